@@ -1,0 +1,30 @@
+# `make` builds the daemon and the library. Each file in mk/ adds one group of targets.
+# SANITIZE=address,undefined or SANITIZE=thread builds everything into a folder of its own.
+
+comma := ,
+BUILD ?= build$(if $(SANITIZE),/$(subst $(comma),-,$(SANITIZE)))
+
+CFLAGS ?= -O2 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
+SANITIZER_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -fno-omit-frame-pointer)
+ALL_CPPFLAGS = -D_GNU_SOURCE -I. -Icore/include $(PACKAGE_CFLAGS) $(CPPFLAGS)
+ALL_CFLAGS = -std=c11 -pthread $(WARNINGS) $(SANITIZER_FLAGS) $(CFLAGS) $(FILE_CFLAGS)
+ALL_LDFLAGS = -pthread $(SANITIZER_FLAGS) $(LDFLAGS)
+
+sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
+all:
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+clean:
+	rm -rf build
+
+include mk/core.mk
+include $(filter-out mk/core.mk,$(sort $(wildcard mk/*.mk)))
+-include $(shell find $(addprefix $(BUILD)/,core proto server tests bench) -name '*.d' 2>/dev/null)

@@ -1,0 +1,25 @@
+# libsaddle, static and shared.
+
+VERSION := $(shell sed -n 's/^.define SADDLE_VERSION "\(.*\)"/\1/p' core/include/saddle.h)
+SONAME := libsaddle.so.0
+CORE_OBJECTS := $(call objects,$(call sources,core))
+CORE_LIBS = $(shell pkg-config --libs openblas) -lm
+
+$(BUILD)/core/%.o: PACKAGE_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags openblas))
+$(BUILD)/core/%.o: FILE_CFLAGS = -O3 -fno-math-errno -fno-trapping-math -fPIC -fvisibility=hidden $(ISA_CFLAGS)
+
+# Only these files use wider instructions, and the library enters them only on a processor that has them.
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine)),)
+$(BUILD)/core/%_avx2.o: ISA_CFLAGS = -mavx2 -mfma -ffp-contract=fast
+$(BUILD)/core/%_avx512.o: ISA_CFLAGS = -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -ffp-contract=fast
+endif
+
+$(BUILD)/libsaddle.a: $(CORE_OBJECTS)
+	rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/libsaddle.so: $(CORE_OBJECTS)
+	$(CC) -shared -Wl,-soname,$(SONAME) $(ALL_LDFLAGS) $^ $(CORE_LIBS) -o $@
+	ln -sf libsaddle.so $(BUILD)/$(SONAME)
+
+all: $(BUILD)/libsaddle.a $(BUILD)/libsaddle.so
