@@ -1,0 +1,20 @@
+# Set-up. `make deps` installs what the build lacks, and `make test-deps` what the tests and linters lack too.
+
+BUILD_PACKAGES := gcc libc6-dev pkg-config libmicrohttpd-dev libjansson-dev libopenblas-dev libuv1-dev \
+	libcurl4-openssl-dev libsqlite3-dev libpq-dev zlib1g-dev libjs-chart.js
+TEST_PACKAGES := libcmocka-dev python3 python3-venv postgresql sqlite3 curl openssl ca-certificates \
+	clang clang-format clang-tidy libclang-rt-dev
+
+.PHONY: deps test-deps venv
+deps:
+	@sh mk/install-packages.sh $(BUILD_PACKAGES)
+
+test-deps:
+	@sh mk/install-packages.sh $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@$(MAKE) --no-print-directory venv
+
+# The copy of the requirements records what is installed, so a fresh checkout's dates cause no work.
+venv:
+	@cmp -s requirements-dev.txt $(VENV)/requirements-dev.txt || { \
+		echo "Installing requirements-dev.txt into $(VENV)" && python3 -m venv $(VENV) && \
+		$(VENV)/bin/pip install --quiet -r requirements-dev.txt && cp requirements-dev.txt $(VENV)/; }
