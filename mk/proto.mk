@@ -1,0 +1,12 @@
+# libproto: bytes to values and back.
+
+PROTO_PACKAGES := jansson zlib
+PROTO_SOURCES := $(call sources,proto)
+PROTO_LIBS = $(shell pkg-config --libs $(PROTO_PACKAGES)) -lm
+
+$(BUILD)/proto/%.o: PACKAGE_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PROTO_PACKAGES)))
+
+$(BUILD)/libproto.a: $(call objects,$(PROTO_SOURCES))
+	@mkdir -p $(@D)
+	rm -f $@
+	$(AR) rcs $@ $^
