@@ -1,0 +1,204 @@
+"""Calls the built libsaddle.so from Python, for the benchmarks that count at an oracle or time the library alone."""
+
+import ctypes as c
+import functools
+import os
+import pathlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Product = Callable[[Vector], Vector]
+
+_DOUBLES = c.POINTER(c.c_double)
+_APPLY = c.CFUNCTYPE(c.c_bool, c.c_void_p, _DOUBLES, _DOUBLES, _DOUBLES, _DOUBLES)
+
+
+def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+class _Matrix(c.Structure):
+    _fields_ = _fields(c.c_void_p, "values row_starts column_indices")
+
+
+class _Oracle(c.Structure):
+    _fields_ = (("apply", _APPLY), ("context", c.c_void_p), ("bound", c.c_double), ("strategies_only", c.c_bool))
+
+
+class _Problem(c.Structure):
+    _fields_ = (
+        ("size", c.c_size_t),
+        ("kind", c.c_int),
+        *_fields(c.c_size_t, "rows columns"),
+        ("matrix", c.POINTER(_Matrix)),
+        ("oracle", c.POINTER(_Oracle)),
+        ("labels", c.c_void_p),
+        ("no_intercept", c.c_bool),
+        ("nu", c.c_double),
+    )
+
+
+class _Progress(c.Structure):
+    _fields_ = (("iteration", c.c_uint64), *_fields(c.c_double, "alpha gap_bound"), ("matvecs", c.c_uint64))
+
+
+_REPORT = c.CFUNCTYPE(None, c.c_void_p, c.POINTER(_Progress))
+
+
+class _Options(c.Structure):
+    _fields_ = (
+        ("size", c.c_size_t),
+        ("method", c.c_int),
+        *_fields(c.c_double, "epsilon relative_epsilon time_limit_seconds compute_limit_seconds"),
+        ("max_matvecs", c.c_uint64),
+        *_fields(c.c_uint, "threads max_threads"),
+        ("memory_limit", c.c_size_t),
+        ("adaptive_step", c.c_bool),
+        ("progress", _REPORT),
+        *_fields(c.c_void_p, "cancelled context"),
+    )
+
+
+class _Statistic(c.Structure):
+    _fields_ = (("name", c.c_char_p), ("value", c.c_double))
+
+
+class _Result(c.Structure):
+    _fields_ = (
+        *_fields(c.c_int, "outcome method"),
+        *_fields(c.c_double, "value lower_bound upper_bound gap epsilon"),
+        *_fields(_DOUBLES, "x y"),
+        *_fields(c.c_double, "intercept margin"),
+        ("separable", c.c_bool),
+        *_fields(c.c_uint64, "matvecs iterations oracle_calls"),
+        ("solve_seconds", c.c_double),
+        ("statistics", c.POINTER(_Statistic)),
+        ("statistic_count", c.c_size_t),
+    )
+
+
+class _Error(c.Structure):
+    _fields_ = (("field", c.c_char_p), ("message", c.c_char * 400))
+
+
+@dataclass
+class Oracle:
+    """A matrix given by its two products."""
+
+    shape: tuple[int, int]
+    right: Product
+    left: Product
+    bound: float = 0.0
+    strategies_only: bool = False
+
+
+@dataclass
+class Answer:
+    """A saddle_result, copied out."""
+
+    status: str
+    method: str
+    value: float
+    gap: float
+    epsilon: float
+    x: Vector
+    y: Vector
+    intercept: float
+    matvecs: int
+    iterations: int
+    seconds: float
+    statistics: dict[str, float]
+
+
+@functools.cache
+def library() -> c.CDLL:
+    """The shared library in SADDLE_BUILD, or else in build/."""
+    build = os.environ.get("SADDLE_BUILD") or pathlib.Path(__file__).resolve().parents[1] / "build"
+    loaded = c.CDLL(str(pathlib.Path(build, "libsaddle.so").resolve()))
+    for namer in (loaded.saddle_kind_name, loaded.saddle_method_name, loaded.saddle_outcome_name):
+        namer.restype = c.c_char_p
+    loaded.saddle_blas_use_one_thread()
+    return loaded
+
+
+def _code(namer: Any, name: str) -> int:
+    return [namer(code) for code in range(64)].index(name.encode())
+
+
+def _as_oracle(oracle: Oracle) -> _Oracle:
+    m, n = oracle.shape
+    view = np.ctypeslib.as_array
+
+    def apply(_context: int, x: Any, y: Any, ax: Any, aty: Any) -> bool:
+        if x:
+            view(ax, (m,))[:] = oracle.right(view(x, (n,)))
+        if y:
+            view(aty, (n,))[:] = oracle.left(view(y, (m,)))
+        return True
+
+    return _Oracle(_APPLY(apply), None, oracle.bound, oracle.strategies_only)
+
+
+def _arrays(a: Any) -> list[NDArray[Any]]:
+    if not scipy.sparse.issparse(a):
+        return [np.ascontiguousarray(a, np.float64)]
+    rows = scipy.sparse.csr_array(a, dtype=np.float64)
+    rows.sum_duplicates()
+    return [rows.data, rows.indptr.astype(np.int64), rows.indices.astype(np.int32)]
+
+
+def _answer(result: _Result, m: int, n: int) -> Answer:
+    return Answer(
+        library().saddle_outcome_name(result.outcome).decode(),
+        library().saddle_method_name(result.method).decode(),
+        result.value,
+        result.gap,
+        result.epsilon,
+        np.ctypeslib.as_array(result.x, (n,)).copy(),
+        np.ctypeslib.as_array(result.y, (m,)).copy(),
+        result.intercept,
+        result.matvecs,
+        result.iterations,
+        result.solve_seconds,
+        {entry.name.decode(): entry.value for entry in result.statistics[: result.statistic_count]},
+    )
+
+
+def solve(
+    a: Any,
+    problem: str = "zero-sum",
+    method: str = "auto",
+    *,
+    labels: NDArray[Any] | None = None,
+    nu: float = 0.0,
+    progress: Callable[[int, float], object] | None = None,
+    **options: Any,
+) -> Answer:
+    """Solves an array, a sparse matrix or an Oracle. `options` are fields of saddle_options, with one thread unless
+    they say otherwise, and `progress` is given the matvecs and the gap bound."""
+    m, n = a.shape
+    game = _Problem(c.sizeof(_Problem), _code(library().saddle_kind_name, problem), m, n, nu=nu)
+    if isinstance(a, Oracle):
+        game.oracle = c.pointer(_as_oracle(a))
+    else:
+        arrays = _arrays(a)
+        game.matrix = c.pointer(_Matrix(*(array.ctypes.data for array in arrays)))
+    if labels is not None:
+        labels = np.ascontiguousarray(labels, np.int8)
+        game.labels = labels.ctypes.data
+    settings = _Options(c.sizeof(_Options), _code(library().saddle_method_name, method), **{"threads": 1, **options})
+    if progress:
+        settings.progress = _REPORT(lambda _context, now: progress(now[0].matvecs, now[0].gap_bound))
+    result, error = c.POINTER(_Result)(), _Error()
+    try:
+        if library().saddle_solve(c.byref(game), c.byref(settings), c.byref(result), c.byref(error)):
+            raise RuntimeError(error.message.decode())
+        return _answer(result[0], m, n)
+    finally:
+        library().saddle_result_free(result)

@@ -1,0 +1,67 @@
+#include "core/base/arena.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum {
+    ALIGNMENT = 64,
+    OVERHEAD = 2 * ALIGNMENT,
+    BOOKKEEPING = 128 * OVERHEAD,
+    HUGE_PAGE = 2 << 20,
+};
+
+struct saddle_arena_block {
+    saddle_arena_block *older;
+    size_t bytes;
+};
+
+static char *aligned_up(char *address, size_t alignment)
+{
+    return address + (alignment - (uintptr_t)address % alignment) % alignment;
+}
+
+/* Faulting in 4 KiB pages costs more than a pass over them does. The advice is only a hint, and may be refused. */
+static void prefer_huge_pages(char *start, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    char *first = aligned_up(start, HUGE_PAGE);
+    if (bytes >= (size_t)(first - start) + HUGE_PAGE)
+        (void)madvise(first, (bytes - (size_t)(first - start)) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+}
+
+void *saddle_arena_take(saddle_arena *arena, size_t count, size_t size)
+{
+    size_t bytes = 0;
+    saddle_arena_block *block = NULL;
+    if (!arena->failed && !__builtin_mul_overflow(count, size, &bytes) &&
+        !__builtin_add_overflow(bytes, OVERHEAD, &bytes) && bytes <= arena->limit - arena->used)
+        block = calloc(1, bytes);
+    if (!block) {
+        arena->failed = true;
+        return NULL;
+    }
+    prefer_huge_pages((char *)block, bytes);
+    *block = (saddle_arena_block){.older = arena->newest, .bytes = bytes};
+    arena->newest = block;
+    arena->used += bytes;
+    return aligned_up((char *)(block + 1), ALIGNMENT);
+}
+
+size_t saddle_arena_room(const saddle_arena *arena)
+{
+    size_t left = arena->limit - arena->used;
+    return left > BOOKKEEPING ? left - BOOKKEEPING : 0;
+}
+
+void saddle_arena_release(saddle_arena *arena, const saddle_arena_block *mark)
+{
+    while (arena->newest != mark) {
+        saddle_arena_block *block = arena->newest;
+        arena->newest = block->older;
+        arena->used -= block->bytes;
+        free(block);
+    }
+    arena->failed = false;
+}

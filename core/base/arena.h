@@ -1,0 +1,32 @@
+/* A solve's working memory: zeroed, aligned, counted against a limit and freed in reverse order.
+ *
+ * Failure is sticky, so that set-up code can ask for all its arrays and then test `failed` once. */
+#ifndef SADDLE_BASE_ARENA_H
+#define SADDLE_BASE_ARENA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct saddle_arena_block saddle_arena_block;
+
+typedef struct saddle_arena {
+    saddle_arena_block *newest;
+    size_t used, limit;
+    bool failed;
+} saddle_arena;
+
+/* NULL if the size overflows, passes the limit or cannot be had. A large array's pages cost nothing until touched. */
+void *saddle_arena_take(saddle_arena *arena, size_t count, size_t size);
+
+static inline double *saddle_arena_doubles(saddle_arena *arena, size_t count)
+{
+    return saddle_arena_take(arena, count, sizeof(double));
+}
+
+/* The bytes that are left under the limit, less an allowance for the bookkeeping of a few dozen arrays. */
+size_t saddle_arena_room(const saddle_arena *arena);
+
+/* Frees what was taken since `mark`, an earlier value of `newest` (NULL for everything), and clears `failed`. */
+void saddle_arena_release(saddle_arena *arena, const saddle_arena_block *mark);
+
+#endif

@@ -1,0 +1,184 @@
+#include "core/matrix/audit.h"
+
+#include "core/base/error.h"
+#include "core/matrix/vector.h"
+
+/* Shares of the loudness: below the first a mismatch is double rounding, and below the second it may be single. */
+static const double DOUBLE_ROUNDING = 1e-13, SINGLE_ROUNDING = 1e-6;
+/* Shares of the signal: above the first a mismatch is examined, and above the second no rounding explains it. */
+static const double SUSPICIOUS = 1e-3, DAMNING = 0.03;
+
+enum {
+    TESTS_TO_TRUST = 4,
+    EXAMINATION_CALLS = 3,
+};
+
+static saddle_exchange new_exchange(saddle_arena *arena, size_t query, size_t reply)
+{
+    return (saddle_exchange){saddle_arena_doubles(arena, query), saddle_arena_doubles(arena, reply), 0};
+}
+
+saddle_status saddle_audit_init(saddle_audit *audit, saddle_source *source, const saddle_domain *x,
+                                const saddle_domain *y, saddle_arena *arena)
+{
+    size_t m = source->rows, n = source->columns;
+    *audit = (saddle_audit){.source = source, .x = x, .y = y};
+    audit->right = new_exchange(arena, n, m);
+    audit->left = new_exchange(arena, m, n);
+    audit->right_probe = new_exchange(arena, n, m);
+    audit->left_probe = new_exchange(arena, m, n);
+    audit->spare = saddle_arena_doubles(arena, saddle_max_size(m, n));
+    return arena->failed ? SADDLE_ERROR_MEMORY : SADDLE_OK;
+}
+
+/* The noise on each entry that would explain y . (A x) - sign x . (A^T y). */
+static double mismatch_of(const saddle_audit *audit, const saddle_exchange *right, const saddle_exchange *left,
+                          double sign)
+{
+    double by_right = saddle_dot(audit->y->size, left->query, right->reply);
+    double by_left = saddle_dot(audit->x->size, right->query, left->reply);
+    return fabs(by_right - sign * by_left) / hypot(right->length, left->length);
+}
+
+/* Replaces one side's latest exchange, and returns its mismatch with the other side's. */
+static double record_side(saddle_audit *audit, saddle_exchange *side, size_t query_size, const double *query,
+                          size_t reply_size, const double *reply)
+{
+    double length = saddle_norm(query_size, query);
+    if (length == 0)
+        return 0;
+    side->length = length;
+    saddle_copy(query_size, query, side->query);
+    saddle_copy(reply_size, reply, side->reply);
+    saddle_affine(reply_size, 1, reply, -saddle_sum(reply_size, reply) / (double)reply_size, audit->spare);
+    audit->signal = fmax(audit->signal, saddle_norm(reply_size, audit->spare) / sqrt((double)reply_size) / length);
+    audit->loudness = fmax(audit->loudness, saddle_max_abs(reply_size, reply) / length);
+    if (audit->right.length == 0 || audit->left.length == 0)
+        return 0;
+    double mismatch = mismatch_of(audit, &audit->right, &audit->left, 1);
+    audit->mismatch = hypot(audit->mismatch, mismatch);
+    audit->tests++;
+    return mismatch;
+}
+
+/* The new x meets the old y first: a forgotten transpose passes every test in which x and y are parallel. */
+static double record(saddle_audit *audit, const double *x, const double *y, const double *ax, const double *aty)
+{
+    size_t m = audit->y->size, n = audit->x->size;
+    double first = x ? record_side(audit, &audit->right, n, x, m, ax) : 0;
+    return fmax(first, y ? record_side(audit, &audit->left, m, y, n, aty) : 0);
+}
+
+/* A strategy with uneven weights. A simplex lies within the ball, and sets of one size get the same one. */
+static void draw_strategy(const saddle_domain *d, uint64_t seed, saddle_exchange *probe)
+{
+    saddle_domain set = saddle_domain_is_ball(d) ? saddle_domain_simplices(d->size, 0, INFINITY) : *d;
+    for (size_t i = 0; i < d->size; i++) {
+        seed = seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+        probe->query[i] = 0x1p-53 * (double)(seed >> 11) * fmin(2, 16 / (double)d->size);
+    }
+    saddle_domain_project(&set, probe->query, &(saddle_shifts){{0}}, probe->query);
+    saddle_domain_tidy(&set, probe->query);
+    probe->length = saddle_norm(d->size, probe->query);
+}
+
+static bool ask_probe(saddle_audit *audit, uint64_t seed)
+{
+    saddle_exchange *right = &audit->right_probe, *left = &audit->left_probe;
+    draw_strategy(audit->x, seed, right);
+    draw_strategy(audit->y, seed, left);
+    return saddle_source_apply(audit->source, NULL, right->query, left->query, right->reply, left->reply);
+}
+
+static double record_probe(saddle_audit *audit)
+{
+    const saddle_exchange *right = &audit->right_probe, *left = &audit->left_probe;
+    return record(audit, right->query, left->query, right->reply, left->reply);
+}
+
+/* The root mean square of a - sign b. */
+static double difference(const saddle_audit *audit, size_t n, const double *a, double sign, const double *b)
+{
+    saddle_combine(n, 1, a, -sign, b, audit->spare);
+    return saddle_norm(n, audit->spare) / sqrt((double)n);
+}
+
+/* The mismatch over all four pairs from the latest exchanges and the probes. */
+static double cross_mismatch(const saddle_audit *audit, double sign)
+{
+    double total = 0;
+    for (int pair = 0; pair < 4; pair++)
+        total = hypot(total, mismatch_of(audit, pair & 1 ? &audit->right : &audit->right_probe,
+                                         pair & 2 ? &audit->left : &audit->left_probe, sign));
+    return total / 2;
+}
+
+static bool convict(saddle_audit *audit, bool negated, bool echoed)
+{
+    const char *looks = "Check that both use the same matrix, in the same order and at the same scale.";
+    if (negated && echoed)
+        looks = "It looks like a forgotten transpose or a wrong sign, which are the same for a skew-symmetric matrix: "
+                "ATy must be the transpose of A times y.";
+    else if (negated)
+        looks = "It looks like a wrong sign: one of them is negated. Return both as they are, for either player.";
+    else if (echoed)
+        looks = "It looks like a forgotten transpose: ATy is A times y, and must be the transpose of A times y.";
+    audit->source->status =
+        saddle_fail(&audit->source->error, SADDLE_ERROR_ORACLE_INCONSISTENT, "oracle",
+                    "The oracle's Ax and ATy cannot come from one matrix, since y.Ax differs from x.ATy. %s", looks);
+    return false;
+}
+
+/* Asks one probe twice, to see how much of a mismatch is chance, and then another, to see what the rest looks like. */
+static bool examine(saddle_audit *audit)
+{
+    size_t m = audit->y->size, n = audit->x->size;
+    audit->examined = true;
+    if (!ask_probe(audit, 2))
+        return false;
+    record_probe(audit);
+    if (!ask_probe(audit, 2))
+        return false;
+    double chance = hypot(difference(audit, m, audit->right.reply, 1, audit->right_probe.reply),
+                          difference(audit, n, audit->left.reply, 1, audit->left_probe.reply));
+    if (!ask_probe(audit, 3))
+        return false;
+    double mismatch = cross_mismatch(audit, 1);
+    double length = hypot(audit->right_probe.length, audit->left_probe.length);
+    if (mismatch <= fmax(5 * chance, length * fmax(DAMNING * audit->signal, SINGLE_ROUNDING * audit->loudness))) {
+        record_probe(audit);
+        return true;
+    }
+    bool echoed = m == n && difference(audit, n, audit->right_probe.reply, 1, audit->left_probe.reply) < mismatch / 5;
+    return convict(audit, cross_mismatch(audit, -1) < mismatch / 5, echoed);
+}
+
+static bool has_room(const saddle_audit *audit, uint64_t calls)
+{
+    return audit->source->budget - saddle_source_matvecs(audit->source) >= calls;
+}
+
+static bool weigh(saddle_audit *audit, double mismatch)
+{
+    double length = hypot(audit->right.length, audit->left.length);
+    bool suspicious = mismatch > length * fmax(SUSPICIOUS * audit->signal, SINGLE_ROUNDING * audit->loudness);
+    return !suspicious || audit->examined || !has_room(audit, EXAMINATION_CALLS + 1) || examine(audit);
+}
+
+bool saddle_audit_apply(saddle_audit *audit, const double *x, const double *y, double *ax, double *aty)
+{
+    return saddle_source_apply(audit->source, NULL, x, y, ax, aty) && weigh(audit, record(audit, x, y, ax, aty));
+}
+
+bool saddle_audit_vouch(saddle_audit *audit)
+{
+    if (audit->tests >= TESTS_TO_TRUST || !has_room(audit, 2))
+        return true;
+    return ask_probe(audit, 1) && weigh(audit, record_probe(audit));
+}
+
+double saddle_audit_noise(const saddle_audit *audit)
+{
+    double noise = audit->tests ? audit->mismatch / sqrt((double)audit->tests) : 0;
+    return noise > DOUBLE_ROUNDING * audit->loudness ? noise : 0;
+}

@@ -1,0 +1,81 @@
+/* The loops that a solve spends its time in, as a table for each instruction set.
+ *
+ * They are written once, in the *.inc files, over the vector type of simd.h. table.inc is then compiled three times:
+ * for any processor, for AVX2 and for AVX-512. */
+#ifndef SADDLE_MATRIX_KERNELS_H
+#define SADDLE_MATRIX_KERNELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    SADDLE_NARROW_ALIGNMENT = 32, /* a 16-bit row is padded to a multiple of this many entries */
+    SADDLE_SLICE_HEIGHT = 16,     /* the rows of a sparse slice, whose entries are interleaved */
+};
+
+typedef struct saddle_range {
+    double low, high; /* both NaN if an entry is not finite */
+} saddle_range;
+
+/* Of the entries clamp(v - shift, 0, cap): their sum, and how many lie strictly between the limits. */
+typedef struct saddle_clipped {
+    double sum, free;
+} saddle_clipped;
+
+typedef struct saddle_kernels {
+    const char *name;
+
+    double (*dot)(size_t n, const double *a, const double *b);
+    double (*sum)(size_t n, const double *v);
+    double (*sum_abs)(size_t n, const double *v);
+    double (*distance_squared)(size_t n, const double *a, const double *b);
+    saddle_range (*range)(size_t n, const double *v);
+    /* out = s a + t b + shift. `out` may be a or b. */
+    void (*combine)(size_t n, double s, const double *a, double t, const double *b, double shift, double *out);
+    /* point = share (2 image - point) + (1 - share) anchor */
+    void (*halpern)(size_t n, double share, const double *image, const double *anchor, double *point);
+    saddle_clipped (*clip_sum)(size_t n, const double *v, double shift, double cap);
+    void (*clip)(size_t n, const double *v, double shift, double cap, double *out);
+
+    /* With B = A - offset, dense and m by n: ax = B x and aty += B^T y. Either of x and y may be NULL. */
+    void (*dense_pass)(size_t m, size_t n, const double *a, double offset, const double *x, const double *y, double *ax,
+                       double *aty);
+
+    /* out = round((v - offset) factor), which must fit in 16 bits. */
+    void (*narrow)(size_t n, const double *v, double offset, double factor, int16_t *out);
+    /* Transposes a square of SADDLE_NARROW_ALIGNMENT entries a side. */
+    void (*narrow_transpose)(const int16_t *from, size_t from_stride, int16_t *to, size_t to_stride);
+    /* out[0..n) = the sum of weights[k] times row rows[k] of a. n is a multiple of SADDLE_NARROW_ALIGNMENT. */
+    void (*narrow_mix)(size_t n, const int16_t *a, size_t stride, size_t count, const int32_t *rows,
+                       const float *weights, float *out);
+    /* The products with v of one slice's rows, each of `width` entries. */
+    void (*slice_product)(size_t width, const float *values, const int32_t *columns, const float *v, float *out);
+    /* out = s v[i] w[i], in single precision. */
+    void (*weigh_single)(size_t n, double s, const double *v, const double *w, float *out);
+} saddle_kernels;
+
+extern const saddle_kernels saddle_kernels_portable;
+#ifdef __x86_64__
+extern const saddle_kernels saddle_kernels_avx2, saddle_kernels_avx512;
+#endif
+
+/* The tables that this processor can run, fastest first, and then NULL. */
+static inline const saddle_kernels *saddle_kernels_available(size_t index)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl") && index-- == 0)
+        return &saddle_kernels_avx512;
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && index-- == 0)
+        return &saddle_kernels_avx2;
+#endif
+    return index == 0 ? &saddle_kernels_portable : NULL;
+}
+
+static inline const saddle_kernels *saddle_kernels_best(void)
+{
+    return saddle_kernels_available(0);
+}
+
+#endif

@@ -1,0 +1,74 @@
+/* Kernels on the narrow copies of a matrix that guide a search: 16-bit dense rows, and single-precision sparse slices.
+ */
+
+static void narrow(size_t n, const double *restrict v, double offset, double factor, int16_t *restrict out)
+{
+    /* The bias makes the conversion, which cuts towards zero, round to the nearest. */
+    for (size_t i = 0; i < n; i++)
+        out[i] = (int16_t)((int32_t)((v[i] - offset) * factor + 32768.5) - 32768);
+}
+
+typedef int16_t eight_shorts __attribute__((vector_size(16)));
+
+/* Interleaving the two halves of eight rows, three times over, transposes them. */
+INLINE void transpose_eight(const int16_t *from, size_t from_stride, int16_t *to, size_t to_stride)
+{
+    eight_shorts rows[8], next[8];
+    for (size_t r = 0; r < 8; r++)
+        memcpy(&rows[r], from + r * from_stride, sizeof *rows);
+    for (int round = 0; round < 3; round++) {
+        for (size_t r = 0; r < 4; r++) {
+            eight_shorts a = rows[r], b = rows[r + 4];
+            next[2 * r] = (eight_shorts){a[0], b[0], a[1], b[1], a[2], b[2], a[3], b[3]};
+            next[2 * r + 1] = (eight_shorts){a[4], b[4], a[5], b[5], a[6], b[6], a[7], b[7]};
+        }
+        for (size_t r = 0; r < 8; r++)
+            rows[r] = next[r];
+    }
+    for (size_t r = 0; r < 8; r++)
+        memcpy(to + r * to_stride, &rows[r], sizeof *rows);
+}
+
+static void narrow_transpose(const int16_t *from, size_t from_stride, int16_t *to, size_t to_stride)
+{
+    for (size_t j = 0; j < SADDLE_NARROW_ALIGNMENT; j += 8)
+        for (size_t i = 0; i < SADDLE_NARROW_ALIGNMENT; i += 8)
+            transpose_eight(from + i * from_stride + j, from_stride, to + j * to_stride + i, to_stride);
+}
+
+INLINE void mix_band(size_t height, size_t n, const int16_t *a, size_t stride, const int32_t *rows,
+                     const float *weights, float *restrict out)
+{
+    for (size_t j = 0; j < n; j += FLOAT_LANES) {
+        vfloat total = load_floats(out + j);
+        for (size_t r = 0; r < height; r++)
+            total += weights[r] * load_shorts(a + (size_t)rows[r] * stride + j);
+        memcpy(out + j, &total, sizeof total);
+    }
+}
+
+static void narrow_mix(size_t n, const int16_t *restrict a, size_t stride, size_t count, const int32_t *restrict rows,
+                       const float *restrict weights, float *restrict out)
+{
+    size_t k = 0;
+    memset(out, 0, n * sizeof *out);
+    for (; k + 8 <= count; k += 8)
+        mix_band(8, n, a, stride, rows + k, weights + k, out);
+    for (; k < count; k++)
+        mix_band(1, n, a, stride, rows + k, weights + k, out);
+}
+
+static void slice_product(size_t width, const float *restrict values, const int32_t *restrict columns,
+                          const float *restrict v, float *restrict out)
+{
+    vfloat sums[SADDLE_SLICE_HEIGHT / FLOAT_LANES] = {{0}};
+    for (size_t k = 0; k < width * SADDLE_SLICE_HEIGHT; k += SADDLE_SLICE_HEIGHT) {
+        for (size_t part = 0; part < SADDLE_SLICE_HEIGHT / FLOAT_LANES; part++) {
+            vfloat gathered = {0};
+            for (size_t lane = 0; lane < FLOAT_LANES; lane++)
+                gathered[lane] = v[columns[k + part * FLOAT_LANES + lane]];
+            sums[part] += load_floats(values + k + part * FLOAT_LANES) * gathered;
+        }
+    }
+    memcpy(out, sums, sizeof sums);
+}

@@ -1,0 +1,33 @@
+/* How much working memory a solve needs, and how much it would like. */
+#include "core/check.h"
+#include "core/method/method.h"
+
+/* In vectors of m + n doubles: what the operator, the monitor and the result hold, and what an oracle's audit adds. */
+static const double COMMON_VECTORS = 9, ORACLE_VECTORS = 6;
+static const double SMALL_CHANGE = 256 << 10;
+
+static size_t bytes_for(const saddle_problem *problem, size_t entries, const saddle_options *options, bool with_wish)
+{
+    saddle_input input = saddle_input_read(problem, options);
+    const saddle_problem *p = &input.problem;
+    const saddle_method_entry *method = saddle_method_entry_of(input.options.method);
+    if (!method)
+        return SIZE_MAX;
+    saddle_shape shape = {(double)p->rows, (double)p->columns, (double)entries, p->oracle, p->kind != SADDLE_ZERO_SUM};
+    double vectors = COMMON_VECTORS + method->vectors + (p->oracle ? ORACLE_VECTORS : 0);
+    double partials = p->oracle ? 0 : shape.n * (saddle_input_threads(&input) - 1);
+    double bytes = SMALL_CHANGE + sizeof(double) * (vectors * (shape.m + shape.n) + partials);
+    if (with_wish && method->wish)
+        bytes += method->wish(shape);
+    return bytes < (double)SIZE_MAX ? (size_t)bytes : SIZE_MAX;
+}
+
+size_t saddle_memory_estimate(const saddle_problem *problem, size_t stored_entries, const saddle_options *options)
+{
+    return bytes_for(problem, stored_entries, options, true);
+}
+
+size_t saddle_memory_minimum(const saddle_problem *problem, size_t stored_entries, const saddle_options *options)
+{
+    return bytes_for(problem, stored_entries, options, false);
+}

@@ -1,0 +1,27 @@
+/* The table of methods. Each method's file defines its own row. */
+#ifndef SADDLE_METHOD_METHOD_H
+#define SADDLE_METHOD_METHOD_H
+
+#include "core/game.h"
+
+/* As doubles, because they go only into estimates, which must not overflow. */
+typedef struct saddle_shape {
+    double m, n, entries;
+    bool is_oracle, is_ball;
+} saddle_shape;
+
+typedef struct saddle_method_entry {
+    saddle_status (*run)(saddle_game *game);
+    /* It cannot run without this many vectors of m + n doubles. */
+    double vectors;
+    /* The further bytes that it would use if it had them, or NULL for none. It must fit in the room that it finds. */
+    double (*wish)(saddle_shape shape);
+    bool needs_entries;
+} saddle_method_entry;
+
+extern const saddle_method_entry saddle_method_auto, saddle_method_pdhg;
+
+/* NULL for a value that names no method. */
+const saddle_method_entry *saddle_method_entry_of(saddle_method method);
+
+#endif

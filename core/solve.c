@@ -1,0 +1,88 @@
+/* A solve from end to end: check, set up the three seams, run the method, prove the answer. */
+#include "core/base/clock.h"
+#include "core/base/error.h"
+#include "core/check.h"
+#include "core/method/method.h"
+#include "core/result.h"
+
+#include <math.h>
+
+static void choose_domains(saddle_game *game, const saddle_problem *p)
+{
+    size_t split = 0;
+    for (size_t i = 0; p->kind == SADDLE_SVM && !p->no_intercept && i < p->rows; i++)
+        split += p->labels[i] > 0;
+    game->m = p->rows;
+    game->n = p->columns;
+    game->x = p->kind == SADDLE_ZERO_SUM ? saddle_domain_simplices(game->n, 0, INFINITY) : saddle_domain_ball(game->n);
+    game->y = saddle_domain_simplices(game->m, split, p->nu > 0 ? 1 / (p->nu * (double)game->m) : INFINITY);
+}
+
+static saddle_status set_up(saddle_game *game, const saddle_input *input, saddle_error *error)
+{
+    const saddle_problem *p = &input->problem;
+    double started = saddle_clock();
+    size_t entries = p->matrix && p->matrix->row_starts ? (size_t)p->matrix->row_starts[p->rows] : p->rows * p->columns;
+    game->options = input->options;
+    game->method = input->options.method;
+    game->arena.limit =
+        game->options.memory_limit ? game->options.memory_limit : saddle_memory_estimate(p, entries, &game->options);
+    choose_domains(game, p);
+    unsigned threads = saddle_input_threads(input);
+    if (threads > 1 && !(game->team = saddle_team_create(threads)))
+        return SADDLE_ERROR_MEMORY;
+    saddle_status status = saddle_operator_init(&game->a, p, &game->x, &game->y, game->team, &game->arena, error);
+    if (status != SADDLE_OK)
+        return status;
+    game->start = saddle_point_create(&game->a, &game->arena);
+    return saddle_monitor_init(&game->monitor, &game->a, &game->options, started, &game->arena);
+}
+
+static saddle_status play(saddle_game *game, saddle_error *error)
+{
+    saddle_status status = SADDLE_OK;
+    if (game->method == SADDLE_AUTO) {
+        game->method = saddle_operator_has_entries(&game->a) ? SADDLE_PDHG : SADDLE_SUBSPACE;
+    }
+    if (saddle_monitor_begin(&game->monitor, &game->start))
+        status = saddle_method_entry_of(game->options.method)->run(game);
+    saddle_monitor_finish(&game->monitor, status != SADDLE_OK);
+    if (saddle_operator_allowance(&game->a) > 0)
+        saddle_game_record(game, "oracle_noise", saddle_audit_noise(&game->a.audit));
+    if (game->monitor.outcome != SADDLE_INTERRUPTED)
+        return SADDLE_OK;
+    if (game->a.source.status == SADDLE_OK)
+        return status;
+    if (error)
+        *error = game->a.source.error;
+    return game->a.source.status;
+}
+
+saddle_status saddle_solve(const saddle_problem *problem, const saddle_options *options, saddle_result **result,
+                           saddle_error *error)
+{
+    *result = NULL;
+    saddle_status status = saddle_check(problem, options, error);
+    if (status != SADDLE_OK)
+        return status;
+    saddle_input input = saddle_input_read(problem, options);
+    if (input.problem.oracle && !input.problem.oracle->apply)
+        return saddle_fail(error, SADDLE_ERROR_INVALID, "oracle", "The oracle has no `apply` function. Give it one.");
+
+    saddle_game game = {0};
+    status = set_up(&game, &input, error);
+    if (status == SADDLE_OK && !(*result = saddle_result_create(game.m, game.n)))
+        status = SADDLE_ERROR_MEMORY;
+    if (status == SADDLE_OK) {
+        status = play(&game, error);
+        saddle_result_fill(*result, &game);
+    }
+    if (status == SADDLE_ERROR_MEMORY)
+        saddle_fail(error, status, NULL,
+                    "There is not enough memory to solve a %zu by %zu game with %s within %zu bytes. Allow more, or "
+                    "use pdhg, which needs the least.",
+                    game.m, game.n, saddle_method_name(input.options.method), game.arena.limit);
+    saddle_arena_release(&game.arena, NULL);
+    saddle_team_free(game.team);
+    return status;
+}
