@@ -41,9 +41,10 @@ static saddle_status set_up(saddle_game *game, const saddle_input *input, saddle
 static saddle_status play(saddle_game *game, saddle_error *error)
 {
     saddle_status status = SADDLE_OK;
-    if (game->method == SADDLE_AUTO) {
-        game->method = saddle_operator_has_entries(&game->a) ? SADDLE_PDHG : SADDLE_SUBSPACE;
-    }
+    bool has_entries = saddle_operator_has_entries(&game->a);
+    game->monitor.insist = has_entries && (game->method == SADDLE_AUTO || game->method == SADDLE_INTERIOR_POINT);
+    if (game->method == SADDLE_AUTO)
+        game->method = has_entries ? SADDLE_PDHG : SADDLE_SUBSPACE;
     if (saddle_monitor_begin(&game->monitor, &game->start))
         status = saddle_method_entry_of(game->options.method)->run(game);
     saddle_monitor_finish(&game->monitor, status != SADDLE_OK);

@@ -32,13 +32,14 @@ void saddle_domain_centre(const saddle_domain *d, double *p)
 }
 
 /* Solves sum clamp(v - shift, 0, cap) = mass by Newton's method within a bracket. The sum is piecewise linear, so the
- * steps end at the root; without a cap it is convex too, and they never need the bracket. */
-static double find_shift(size_t n, const double *v, double mass, double cap, double shift)
+ * steps end at the root; without a cap it is convex too, and they never need the bracket.
+ * Starts from *found, and returns what the sum is still off by. */
+static double find_shift(size_t n, const double *v, double mass, double cap, double *found)
 {
-    double low = -INFINITY, high = INFINITY;
+    double low = -INFINITY, high = INFINITY, shift = *found, excess = 0;
     for (int step = 0; step < MOST_SHIFT_STEPS; step++) {
         saddle_clipped at = saddle_kernels_best()->clip_sum(n, v, shift, cap);
-        double excess = at.sum - mass;
+        excess = at.sum - mass;
         if (fabs(excess) <= DBL_EPSILON * (4 * mass + at.free * fabs(shift)))
             break;
         *(excess > 0 ? &low : &high) = shift;
@@ -53,18 +54,8 @@ static double find_shift(size_t n, const double *v, double mass, double cap, dou
             break;
         shift = next;
     }
-    return shift;
-}
-
-void saddle_domain_project(const saddle_domain *d, const double *v, saddle_shifts *shifts, double *p)
-{
-    if (saddle_domain_is_ball(d))
-        saddle_affine(d->size, 1 / fmax(1, saddle_norm(d->size, v)), v, 0, p);
-    for (size_t b = 0; b < d->blocks; b++) {
-        size_t n = saddle_domain_block_size(d, b), start = d->starts[b];
-        shifts->of[b] = find_shift(n, v + start, d->mass, d->cap, shifts->of[b]);
-        saddle_kernels_best()->clip(n, v + start, shifts->of[b], d->cap, p + start);
-    }
+    *found = shift;
+    return excess;
 }
 
 /* Scales the weights that are below the cap. If that lifts one to the cap, the next round scales the rest. */
@@ -81,6 +72,20 @@ static void tidy_block(size_t n, double *p, double mass, double cap)
         double divisor = all ? total / mass : loose / (loose + mass - total);
         for (size_t i = 0; total > 0 && i < n; i++)
             p[i] = all || p[i] < cap ? fmin(p[i] / divisor, cap) : p[i];
+    }
+}
+
+/* A large shift leaves few digits in the weights, and then their sum is put right by scaling. */
+void saddle_domain_project(const saddle_domain *d, const double *v, saddle_shifts *shifts, double *p)
+{
+    if (saddle_domain_is_ball(d))
+        saddle_affine(d->size, 1 / fmax(1, saddle_norm(d->size, v)), v, 0, p);
+    for (size_t b = 0; b < d->blocks; b++) {
+        size_t n = saddle_domain_block_size(d, b), start = d->starts[b];
+        double excess = find_shift(n, v + start, d->mass, d->cap, &shifts->of[b]);
+        saddle_kernels_best()->clip(n, v + start, shifts->of[b], d->cap, p + start);
+        if (fabs(excess) > 128 * DBL_EPSILON * d->mass)
+            tidy_block(n, p + start, d->mass, d->cap);
     }
 }
 

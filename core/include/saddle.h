@@ -96,7 +96,10 @@ typedef struct saddle_problem {
     bool no_intercept;    /* svm: the separator passes through the origin */
     double nu;            /* svm: in (0, 1] for the soft margin of nu-SVM; 0 for the hard margin */
 } saddle_problem;
-#define SADDLE_PROBLEM_INIT {.size = sizeof(saddle_problem)}
+#define SADDLE_PROBLEM_INIT            \
+    {                                  \
+        .size = sizeof(saddle_problem) \
+    }
 
 /* In the user's units. A bound that nothing has proved yet is infinite. For an svm the bounds are on the margin. */
 typedef struct saddle_progress {
@@ -127,7 +130,10 @@ typedef struct saddle_options {
     bool (*cancelled)(void *context);
     void *context;
 } saddle_options;
-#define SADDLE_OPTIONS_INIT {.size = sizeof(saddle_options)}
+#define SADDLE_OPTIONS_INIT            \
+    {                                  \
+        .size = sizeof(saddle_options) \
+    }
 
 typedef struct saddle_statistic {
     const char *name; /* static storage */

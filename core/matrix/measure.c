@@ -4,6 +4,8 @@
 #include "core/matrix/survey.h"
 #include "core/matrix/vector.h"
 
+#include <float.h>
+
 /* Within a factor of two of each other, doubles subtract exactly. */
 static void fit_range(saddle_measure *measure, saddle_range range)
 {
@@ -27,7 +29,9 @@ static saddle_status measure_rows(saddle_measure *measure, const saddle_stored *
         return saddle_fail(
             error, SADDLE_ERROR_INVALID, "matrix",
             "A row's length is over 4e307, so payoffs on the ball would overflow. Scale the matrix down.");
-    measure->scale = saddle_power_of_two(radius > 0 ? radius : reach);
+    if (radius <= 4 * sqrt((double)a->rows) * DBL_EPSILON * reach) /* only the mean's rounding parts the points */
+        radius = reach;
+    measure->scale = saddle_power_of_two(radius);
     measure->spread = measure->bound = radius / measure->scale;
     measure->magnitude = reach / measure->scale;
     return SADDLE_OK;

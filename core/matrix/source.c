@@ -4,8 +4,6 @@
 #include "core/base/error.h"
 #include "core/matrix/vector.h"
 
-static const double ENTRIES_PER_THREAD = 1.5e5;
-
 static void order_by_class(saddle_source *s, const int8_t *labels)
 {
     for (size_t i = 0; i < s->rows; i++)
@@ -23,7 +21,7 @@ saddle_status saddle_source_init(saddle_source *s, const saddle_problem *problem
     if (problem->matrix) {
         saddle_stored *a = &s->stored;
         *a = (saddle_stored){.matrix = *problem->matrix, .rows = s->rows, .columns = s->columns, .team = team};
-        a->parts = saddle_team_parts(team, (double)saddle_stored_entries(a), ENTRIES_PER_THREAD + (double)s->columns);
+        a->parts = saddle_stored_parts(a);
         a->partials = saddle_arena_take(arena, a->parts - 1, s->columns * sizeof(double));
     }
     if (problem->kind == SADDLE_SVM) {

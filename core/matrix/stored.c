@@ -8,6 +8,8 @@ enum {
     MOST_PICKED = 512,
 };
 
+static const double ENTRIES_PER_THREAD = 1.5e5;
+
 typedef struct pass {
     const saddle_stored *a;
     const double *x, *y;
@@ -15,6 +17,20 @@ typedef struct pass {
     const int32_t *picked; /* the nonzeros of x, where they are few */
     size_t picked_count;
 } pass;
+
+size_t saddle_stored_parts(const saddle_stored *a)
+{
+    return saddle_team_parts(a->team, (double)saddle_stored_entries(a), ENTRIES_PER_THREAD + (double)a->columns);
+}
+
+saddle_stored saddle_stored_dense(const double *values, size_t rows, size_t columns, saddle_team *team,
+                                  double *partials)
+{
+    saddle_stored a = {.matrix = {.values = values}, .rows = rows, .columns = columns, .team = team};
+    a.parts = saddle_stored_parts(&a);
+    a.partials = partials;
+    return a;
+}
 
 size_t saddle_stored_part_start(const saddle_stored *a, size_t parts, size_t index)
 {

@@ -32,6 +32,13 @@ static inline size_t saddle_stored_entries(const saddle_stored *a)
     return saddle_stored_row_start(a, a->rows);
 }
 
+/* How many parts pay off for a pass. */
+size_t saddle_stored_parts(const saddle_stored *a);
+
+/* Passes over a method's own dense rows. `partials` holds a row for each member of the team but one. */
+saddle_stored saddle_stored_dense(const double *values, size_t rows, size_t columns, saddle_team *team,
+                                  double *partials);
+
 /* The first row of part `index` when the rows are cut into `parts` runs of about as many entries. */
 size_t saddle_stored_part_start(const saddle_stored *a, size_t parts, size_t index);
 

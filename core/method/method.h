@@ -20,6 +20,7 @@ typedef struct saddle_method_entry {
 } saddle_method_entry;
 
 extern const saddle_method_entry saddle_method_auto, saddle_method_pdhg;
+extern const saddle_method_entry saddle_method_interior_point, saddle_method_subspace;
 
 /* NULL for a value that names no method. */
 const saddle_method_entry *saddle_method_entry_of(saddle_method method);

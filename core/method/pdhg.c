@@ -29,6 +29,9 @@ static const double HEADROOM = 1.02;
 /* As a share of the bound. Longer steps would cost the projections their digits. */
 static const double LEAST_NORM = 1e-4;
 
+/* What an entry costs in a pass, a strategy in a step, and the narrow copy in passes. */
+static const double DENSE_ENTRY_WORK = 8, SPARSE_ENTRY_WORK = 60, STRATEGY_WORK = 150, GUIDE_BUILDING_PASSES = 5;
+
 /* A first guess at the norm, from the start's own products. It errs low, which one step corrects. */
 static double first_norm(saddle_pdhg *p)
 {
@@ -60,6 +63,21 @@ saddle_status saddle_pdhg_init(saddle_pdhg *p, saddle_game *game, const saddle_p
     return SADDLE_OK;
 }
 
+static double pass_work(const saddle_game *g)
+{
+    const saddle_stored *a = &g->a.source.stored;
+    if (!saddle_operator_has_entries(&g->a))
+        return 0;
+    return (saddle_stored_is_dense(a) ? DENSE_ENTRY_WORK : SPARSE_ENTRY_WORK) * (double)saddle_stored_entries(a);
+}
+
+static double step_work(const saddle_pdhg *p)
+{
+    const saddle_game *g = p->game;
+    double passes = !p->guide ? 1.5 : saddle_stored_is_dense(&g->a.source.stored) ? 0.4 : 0.7;
+    return passes * pass_work(g) + STRATEGY_WORK * (double)(g->m + g->n);
+}
+
 static void build_guide(saddle_pdhg *p)
 {
     saddle_game *g = p->game;
@@ -68,14 +86,26 @@ static void build_guide(saddle_pdhg *p)
     if (!saddle_operator_has_entries(&g->a) || saddle_stored_entries(a) < LEAST_GUIDED_ENTRIES ||
         g->a.measure.magnitude > 100 * g->a.measure.spread)
         return;
-    const saddle_arena_block *mark = g->arena.newest;
+    size_t used = g->arena.used;
     saddle_pulse pulse = saddle_game_pulse(g);
+    p->guide_mark = g->arena.newest;
     p->guide = (saddle_stored_is_dense(a) ? saddle_dense_guide : saddle_sparse_guide)(a, g->a.measure.scale, &g->arena,
                                                                                       &pulse);
     if (p->guide)
         saddle_point_copy(&g->a, &p->image, &p->exact);
     else
-        saddle_arena_release(&g->arena, mark);
+        saddle_arena_release(&g->arena, p->guide_mark);
+    p->guide_bytes = g->arena.used - used;
+    p->work += GUIDE_BUILDING_PASSES * pass_work(g);
+}
+
+void saddle_pdhg_drop_guide(saddle_pdhg *p)
+{
+    if (p->guide_bytes)
+        saddle_arena_release(&p->game->arena, p->guide_mark);
+    p->guide = NULL;
+    p->guide_bytes = 0;
+    p->guide_tried = false;
 }
 
 static bool multiply_right(saddle_pdhg *p)
@@ -220,6 +250,7 @@ bool saddle_pdhg_run(saddle_pdhg *p, uint64_t steps)
         if (!p->guide_tried && p->steps >= STEPS_BEFORE_GUIDE)
             build_guide(p);
         p->steps++;
+        p->work += step_work(p);
         monitor->iteration++;
         monitor->alpha = p->norm;
         if (!take_step(p) || !show_image(p))

@@ -27,7 +27,10 @@ typedef struct saddle_pdhg {
     saddle_point exact;    /* the guide is applied to differences from this point */
     uint64_t guided_steps; /* since `exact` was taken */
     bool guide_tried;
-    double work; /* the entries read so far, counted as doubles */
+    const saddle_arena_block *guide_mark;
+    size_t guide_bytes;
+
+    double work; /* so far, in the floating-point operations that a matrix product could do in the same time */
 } saddle_pdhg;
 
 /* Starts from a feasible point with its products. */
@@ -35,6 +38,9 @@ saddle_status saddle_pdhg_init(saddle_pdhg *pdhg, saddle_game *game, const saddl
 
 /* Takes up to `steps` steps, and leaves `image` with exact products. Returns whether to go on. */
 bool saddle_pdhg_run(saddle_pdhg *pdhg, uint64_t steps);
+
+/* Gives the narrow copy's memory back to the arena, where it must be the newest. The next step builds it again. */
+void saddle_pdhg_drop_guide(saddle_pdhg *pdhg);
 
 /* The bytes that the narrow copy of a matrix takes. */
 double saddle_pdhg_wish(saddle_shape shape);

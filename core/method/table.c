@@ -4,11 +4,11 @@ static const struct {
     const char *name;
     const saddle_method_entry *entry;
 } METHODS[] = {
-    [SADDLE_AUTO] = {"auto", &saddle_method_pdhg},
+    [SADDLE_AUTO] = {"auto", &saddle_method_auto},
     [SADDLE_DYADIC_PROX] = {"dyadic-prox", NULL},
     [SADDLE_SUBSPACE] = {"subspace", NULL},
     [SADDLE_PDHG] = {"pdhg", &saddle_method_pdhg},
-    [SADDLE_INTERIOR_POINT] = {"interior-point", NULL},
+    [SADDLE_INTERIOR_POINT] = {"interior-point", &saddle_method_interior_point},
     [SADDLE_MIRROR_PROX] = {"mirror-prox", NULL},
     [SADDLE_OPTIMISTIC] = {"optimistic", NULL},
     [SADDLE_DUAL_EXTRAPOLATION] = {"dual-extrapolation", NULL},

@@ -51,8 +51,8 @@ typedef struct saddle_kernels {
                        const float *weights, float *out);
     /* The products with v of one slice's rows, each of `width` entries. */
     void (*slice_product)(size_t width, const float *values, const int32_t *columns, const float *v, float *out);
-    /* out = s v[i] w[i], in single precision. */
-    void (*weigh_single)(size_t n, double s, const double *v, const double *w, float *out);
+    /* out = s a + t b, rounded to single precision. */
+    void (*combine_single)(size_t n, double s, const double *a, double t, const double *b, float *out);
 } saddle_kernels;
 
 extern const saddle_kernels saddle_kernels_portable;

@@ -24,5 +24,5 @@ const saddle_kernels TABLE = {
     .narrow_transpose = narrow_transpose,
     .narrow_mix = narrow_mix,
     .slice_product = slice_product,
-    .weigh_single = weigh_single,
+    .combine_single = combine_single,
 };

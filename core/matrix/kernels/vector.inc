@@ -122,8 +122,8 @@ static void clip(size_t n, const double *v, double shift, double cap, double *ou
     store_some(out + i, n - i, clamp_weight(load_some(v + i, n - i, 0) - shift, cap));
 }
 
-static void weigh_single(size_t n, double s, const double *restrict v, const double *restrict w, float *restrict out)
+static void combine_single(size_t n, double s, const double *a, double t, const double *b, float *restrict out)
 {
     for (size_t i = 0; i < n; i++)
-        out[i] = (float)(s * v[i] * w[i]);
+        out[i] = (float)(s * a[i] + t * b[i]);
 }

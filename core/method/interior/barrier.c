@@ -1,0 +1,234 @@
+/* Mehrotra's predictor and corrector, then Gondzio's centrality correctors where a factorisation costs many solves. */
+#include "core/method/interior/barrier.h"
+
+#include "core/matrix/vector.h"
+
+#include <float.h>
+
+enum {
+    MOST_REFINEMENTS = 12,
+    MOST_POLISHES = 40,
+    MOST_CORRECTORS = 4,
+    ORDER_PER_CORRECTOR = 100,
+};
+
+/* A corrector pulls the products that lie outside this range, as multiples of the mu that it aims at. */
+static const double LOW_PRODUCT = 0.1, HIGH_PRODUCT = 10;
+/* The error that each may leave in the costs, as a share of the gap that it starts from or aims at. */
+static const double PREDICTOR_ACCURACY = 0.3, STEP_ACCURACY = 0.02;
+/* Of the way to the boundary. A step that could be nearly whole goes nearer. */
+static const double LEAST_STEP_SHARE = 0.95;
+
+/* x's weights and y's slacks are one linear program, and the rest its dual, so each takes a step of its own length. */
+typedef struct lengths {
+    saddle_reach of[SADDLE_PLAYERS];
+    double least;
+} lengths;
+
+static size_t pair_count(const saddle_barrier *b)
+{
+    return b->players[0].pairs + b->players[1].pairs;
+}
+
+double saddle_barrier_gap(const saddle_barrier *b)
+{
+    const saddle_player *x = &b->players[0], *y = &b->players[1];
+    return saddle_dot(x->pairs, x->now.primal, x->now.dual) + saddle_dot(y->pairs, y->now.primal, y->now.dual);
+}
+
+double saddle_barrier_mu(const saddle_barrier *b)
+{
+    return saddle_barrier_gap(b) / (double)pair_count(b);
+}
+
+static double find_residuals(saddle_barrier *b, bool at_trial)
+{
+    saddle_player *x = &b->players[0], *y = &b->players[1];
+    const saddle_variables *at_x = at_trial ? &x->trial : &x->now, *at_y = at_trial ? &y->trial : &y->now;
+    saddle_coupled_costs(&b->system, at_x->primal, at_y->primal, x->residual, y->residual);
+    return saddle_player_residuals(x, at_x) + saddle_player_residuals(y, at_y);
+}
+
+/* Solves for the aims as they stand. */
+static void solve(saddle_barrier *b, bool again, double tolerance, int most_refinements)
+{
+    for (int side = 0; side < SADDLE_PLAYERS; side++)
+        saddle_player_set_rhs(&b->players[side]);
+    b->refinements += (size_t)saddle_coupled_solve(&b->system, again, tolerance, most_refinements);
+}
+
+static void read_moves(saddle_barrier *b, bool into_trial)
+{
+    for (saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++)
+        saddle_player_read_move(p, into_trial ? &p->trial : &p->move);
+}
+
+/* `share` of the way to the boundary plus `beyond`, and at most a whole step. */
+static lengths lengths_of(const saddle_barrier *b, bool of_trial, double share, double beyond)
+{
+    const saddle_player *x = &b->players[0], *y = &b->players[1];
+    saddle_reach by_x = saddle_player_reach(x, of_trial ? &x->trial : &x->move);
+    saddle_reach by_y = saddle_player_reach(y, of_trial ? &y->trial : &y->move);
+    double first = fmin(1, share * fmin(by_x.primal, by_y.dual) + beyond);
+    double second = fmin(1, share * fmin(by_x.dual, by_y.primal) + beyond);
+    if (x->pairs == 0)
+        first = second = fmin(first, second);
+    return (lengths){{{first, second}, {second, first}}, fmin(first, second)};
+}
+
+static double product_after(const saddle_player *p, size_t k, saddle_reach length)
+{
+    return (p->now.primal[k] + length.primal * p->move.primal[k]) * (p->now.dual[k] + length.dual * p->move.dual[k]);
+}
+
+static void aim_at_zero(saddle_barrier *b)
+{
+    for (saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++)
+        for (size_t k = 0; k < p->pairs; k++)
+            p->aim[k] = -p->now.primal[k] * p->now.dual[k];
+    find_residuals(b, false);
+    solve(b, false, b->gap * PREDICTOR_ACCURACY, MOST_REFINEMENTS);
+    read_moves(b, false);
+    b->is_predicted = true;
+}
+
+/* Refinements multiply from one iteration to the next, so a grade ends well before they cost what it saves. */
+static bool is_grade_spent(const saddle_barrier *b)
+{
+    if (b->grade == SADDLE_SINGLE)
+        return b->refinements * 50 > b->system.brief->shape.size;
+    return b->grade == SADDLE_DOUBLE && b->refinements >= 6 + b->system.brief->shape.size / 20;
+}
+
+bool saddle_barrier_predict(saddle_barrier *b)
+{
+    for (saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++)
+        saddle_player_set_diagonal(p);
+    b->gap = saddle_barrier_gap(b);
+    if (!saddle_coupled_factor(&b->system, b->grade + is_grade_spent(b)))
+        return false;
+    b->grade = b->system.cholesky.grade;
+    b->factorisations++;
+    b->single_factorisations += b->grade == SADDLE_SINGLE;
+    b->refinements = 0;
+    aim_at_zero(b);
+    return true;
+}
+
+/* The step takes a pair's two variables to shares of their values that add up to 1. */
+double saddle_barrier_doubt(const saddle_barrier *b)
+{
+    double doubt = 0;
+    for (const saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++) {
+        for (size_t k = 0; k < p->pairs; k++) {
+            double share = p->move.primal[k] / p->now.primal[k], smaller = fabs(0.5 - fabs(share + 0.5));
+            doubt = smaller > doubt ? smaller : doubt;
+        }
+    }
+    return doubt;
+}
+
+/* Zeroes whichever of each pair has kept the smaller share of its value. */
+static void snap(saddle_player *p)
+{
+    saddle_variables *v = &p->trial;
+    for (size_t k = 0; k < p->pairs; k++) {
+        bool out = v->primal[k] * p->now.dual[k] < v->dual[k] * p->now.primal[k];
+        v->primal[k] = out ? 0 : v->primal[k];
+        v->dual[k] = out ? v->dual[k] : 0;
+    }
+    for (size_t j = 0; p->pairs > p->count && j < p->count; j++) {
+        v->primal[j] = v->primal[p->count + j] == 0 ? p->whole->cap : v->primal[j];
+        v->primal[p->count + j] = p->whole->cap - v->primal[j];
+    }
+}
+
+static void advance_trial(saddle_player *p, const saddle_variables *from)
+{
+    saddle_player_advance(p, from, &p->move, (saddle_reach){1, 1}, &p->trial);
+    snap(p);
+}
+
+/* Snapping, and then mending the linear conditions with the factor in hand, is Douglas-Rachford splitting in the
+ * barrier's metric. Once the supports are plain that metric all but fixes the zeros and frees the rest, so a round is
+ * nearly a linear solve on the supports, and gains about as many digits as the doubt has leading zeros. */
+double saddle_barrier_polish(saddle_barrier *b)
+{
+    for (saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++) {
+        advance_trial(p, &p->now);
+        saddle_fill(p->pairs, 0, p->aim);
+    }
+    b->is_predicted = false;
+    double error = find_residuals(b, true), before = INFINITY, earlier = INFINITY;
+    for (int round = 0; round < MOST_POLISHES && error > 0 && error < 0.3 * earlier; round++) {
+        solve(b, false, 0.01 * error, b->grade == SADDLE_SINGLE ? 1 : 3);
+        read_moves(b, false);
+        for (saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++)
+            advance_trial(p, &p->trial);
+        earlier = before;
+        before = error;
+        error = find_residuals(b, true);
+    }
+    return error;
+}
+
+/* Sets the aims of Mehrotra's corrector, and returns its mu. */
+static double aim_at_centre(saddle_barrier *b)
+{
+    lengths reach = lengths_of(b, false, 1, 0);
+    double gap = 0;
+    for (int side = 0; side < SADDLE_PLAYERS; side++)
+        for (size_t k = 0; k < b->players[side].pairs; k++)
+            gap += product_after(&b->players[side], k, reach.of[side]);
+    double share = fmin(fmax(pow(gap / b->gap, 3), 1e-6), 1), mu = share * b->gap / (double)pair_count(b);
+    double trust = reach.least < 0.1 ? reach.least : 1;
+    for (saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++)
+        for (size_t k = 0; k < p->pairs; k++)
+            p->aim[k] += mu - trust * p->move.primal[k] * p->move.dual[k];
+    return mu;
+}
+
+/* Looks a little further than the move can go, and aims to pull back the products that stray there. */
+static bool recentre(saddle_barrier *b, double mu, double tolerance)
+{
+    lengths before = lengths_of(b, false, 1, 0), further = lengths_of(b, false, 1.5, 0.3);
+    if (before.least > 0.95)
+        return false;
+    for (int side = 0; side < SADDLE_PLAYERS; side++) {
+        saddle_player *p = &b->players[side];
+        for (size_t k = 0; k < p->pairs; k++) {
+            double product = product_after(p, k, further.of[side]);
+            double low = LOW_PRODUCT * mu - product, high = HIGH_PRODUCT * mu - product;
+            p->aim[k] += low > 0 ? low : high < 0 ? (high > -HIGH_PRODUCT * mu ? high : -HIGH_PRODUCT * mu) : 0;
+        }
+    }
+    solve(b, true, tolerance, MOST_REFINEMENTS);
+    read_moves(b, true);
+    if (!(lengths_of(b, true, 1, 0).least > 1.01 * before.least))
+        return false;
+    for (saddle_player *p = b->players; p < b->players + SADDLE_PLAYERS; p++) {
+        saddle_variables better = p->trial;
+        p->trial = p->move;
+        p->move = better;
+    }
+    return true;
+}
+
+double saddle_barrier_correct(saddle_barrier *b)
+{
+    if (!b->is_predicted)
+        aim_at_zero(b);
+    double mu = aim_at_centre(b), tolerance = STEP_ACCURACY * fmax(mu * (double)pair_count(b), 0.05 * b->gap);
+    solve(b, true, tolerance, MOST_REFINEMENTS);
+    read_moves(b, false);
+    size_t correctors = saddle_min_size(b->system.cholesky.order / ORDER_PER_CORRECTOR, MOST_CORRECTORS);
+    while (correctors > 0 && recentre(b, mu, tolerance))
+        correctors--;
+    double least = lengths_of(b, false, 1, 0).least;
+    lengths step = lengths_of(b, false, fmin(0.9999, fmax(LEAST_STEP_SHARE, least)), 0);
+    for (int side = 0; step.least > 0 && side < SADDLE_PLAYERS; side++) {
+        saddle_player *p = &b->players[side];
+        saddle_player_advance(p, &p->now, &p->move, step.of[side], &p->now);
+    }
+    return step.least;
+}

@@ -1,0 +1,304 @@
+/* Each iteration factors the working set's Newton system. Its predictor says how far the slacks may still drift:
+ * members whose slack is well beyond that leave, and pricing brings in the strategies that have come within it, so a
+ * wrong guess is mostly mended on the way. Only one that is found far too late costs a restart from the present point.
+ */
+#include "core/method/interior/interior.h"
+
+#include "core/matrix/vector.h"
+#include "core/method/interior/barrier.h"
+#include "core/method/interior/working_set.h"
+
+#include <float.h>
+
+enum {
+    VECTORS = SADDLE_COUPLED_VECTORS + 20,
+    USUAL_ITERATIONS = 10,
+    MOST_IDLE_ITERATIONS = 6,
+    LEAST_SINGLE_ORDER = 100,
+};
+
+/* A start takes in the strategies that are within this many gaps of a best response. */
+static const double FIRST_MARGIN = 2;
+/* The caution at first, and what multiplies it when a strategy is found late, or so late as to force a restart. */
+static const double FIRST_CAUTION = 3, MISS_CAUTION = 4, RESTART_CAUTION = 30, RESTART_DRIFTS = 100;
+static const double WORTHWHILE_SHRINKING = 0.9, RIPE_DOUBT = 0.3;
+static const double ROUNDINGS = 16, LEAST_GAP = 1e-45;
+
+typedef struct interior {
+    saddle_game *game;
+    saddle_barrier barrier;
+    saddle_point point; /* the last that was priced */
+    double length;      /* of x on the ball before it was made a unit vector; 1 on a simplex */
+    double drift[SADDLE_PLAYERS];
+    double unpriced_work, least_gap;
+    double caution;  /* a member leaves only if its slack is this many times the drift */
+    double rounding; /* of a payoff */
+    bool has_stalled;
+    int idle;
+    uint64_t restarts;
+} interior;
+
+typedef enum verdict {
+    GO_ON,
+    RESTART,
+    FINISHED,
+    GIVE_UP
+} verdict;
+
+static double iteration_work(double rows, double columns)
+{
+    return saddle_coupled_flops(rows, columns) + 100 * rows * columns + 3000 * (rows + columns);
+}
+
+saddle_interior_plan saddle_interior_plan_of(double m, double n, double rows, double columns)
+{
+    double bytes = saddle_coupled_bytes(rows, columns) + sizeof(double) * VECTORS * (m + n);
+    return (saddle_interior_plan){rows, columns, USUAL_ITERATIONS * iteration_work(rows, columns), bytes};
+}
+
+static saddle_prospect prospect(const saddle_game *game, const saddle_point *at, int side, double length)
+{
+    if (side == 0)
+        return (saddle_prospect){&game->x, at->x, at->aty, 1, game->monitor.scratch};
+    return (saddle_prospect){&game->y, at->y, at->ax, -length, game->monitor.scratch};
+}
+
+saddle_interior_plan saddle_interior_plan_for(saddle_game *game, const saddle_point *from)
+{
+    double margin = FIRST_MARGIN * saddle_monitor_gap_of(&game->monitor, from);
+    saddle_prospect x = prospect(game, from, 0, 1), y = prospect(game, from, 1, 1);
+    return saddle_interior_plan_of((double)game->m, (double)game->n, (double)saddle_working_set_size(&y, margin),
+                                   (double)saddle_working_set_size(&x, margin));
+}
+
+static void gather_row(const void *context, size_t row, double *out)
+{
+    const interior *s = context;
+    const saddle_player *x = &s->barrier.players[0], *y = &s->barrier.players[1];
+    saddle_operator_gather(&s->game->a, (size_t)y->members[row], x->count, x->members, out);
+}
+
+static double work_now(const interior *s)
+{
+    return iteration_work((double)s->barrier.players[1].count, (double)s->barrier.players[0].count);
+}
+
+/* Starts afresh from `point`, with every strategy that matters there. */
+static bool start(interior *s)
+{
+    saddle_game *g = s->game;
+    saddle_barrier *b = &s->barrier;
+    double gap = fmax(saddle_monitor_gap_of(&g->monitor, &s->point), 1e-30);
+    s->length = saddle_domain_is_ball(&g->x) ? fmax(saddle_norm(g->n, s->point.aty), gap) : 1;
+    for (int side = 0; side < SADDLE_PLAYERS; side++) {
+        saddle_prospect at = prospect(g, &s->point, side, s->length);
+        saddle_working_set_fill(&b->players[side], &at, FIRST_MARGIN * gap * s->length);
+        saddle_working_set_start(&b->players[side], &at, gap * s->length);
+    }
+    if (saddle_domain_is_ball(&g->x))
+        saddle_affine(g->n, s->length, s->point.x, 0, b->players[0].now.primal);
+    size_t order = saddle_min_size(b->players[0].count, b->players[1].count);
+    b->grade = order >= LEAST_SINGLE_ORDER ? SADDLE_SINGLE : SADDLE_DOUBLE;
+    s->least_gap = INFINITY;
+    s->idle = 0;
+    b->refinements = 0;
+    return saddle_coupled_load(&b->system, gather_row, s);
+}
+
+/* Takes the products, on the whole matrix, of the working set's strategies. */
+static bool price(interior *s, bool at_trial)
+{
+    const saddle_player *x = &s->barrier.players[0], *y = &s->barrier.players[1];
+    const saddle_variables *at_x = at_trial ? &x->trial : &x->now;
+    saddle_player_scatter(x, at_x, s->point.x);
+    saddle_player_scatter(y, at_trial ? &y->trial : &y->now, s->point.y);
+    s->length = x->pairs ? 1 : saddle_norm(x->count, at_x->primal);
+    s->unpriced_work = 0;
+    return saddle_game_apply(s->game, s->point.x, s->point.y, s->point.ax, s->point.aty);
+}
+
+static double violation(const interior *s, int side)
+{
+    saddle_prospect at = prospect(s->game, &s->point, side, s->length);
+    return saddle_working_set_violation(&s->barrier.players[side], &at);
+}
+
+/* Where entries span many orders of magnitude, the strategies in play may meet only small ones. */
+static void measure_rounding(interior *s)
+{
+    const saddle_player *x = &s->barrier.players[0], *y = &s->barrier.players[1];
+    double magnitude = s->game->a.measure.magnitude;
+    if (x->pairs)
+        magnitude = 4 * saddle_coupled_magnitude(&s->barrier.system, x->now.primal, y->now.primal);
+    s->rounding = ROUNDINGS * DBL_EPSILON * magnitude;
+}
+
+/* The working set's game is solved, in `trial`. Pricing says whether that solves the whole. */
+static verdict conclude(interior *s)
+{
+    saddle_monitor *monitor = &s->game->monitor;
+    if (!price(s, true))
+        return GIVE_UP;
+    double gap = saddle_monitor_gap_of(monitor, &s->point), missed = violation(s, 0) + violation(s, 1);
+    bool complete = !(missed > 0.1 * gap * s->length) || gap <= fmin(s->rounding, saddle_monitor_target(monitor));
+    if (complete && gap <= 8 * s->rounding) {
+        saddle_monitor_prefer(monitor, &s->point);
+        monitor->insist = false;
+        if (!saddle_monitor_show(monitor, NULL, NULL, NULL, NULL))
+            return FINISHED;
+    }
+    if (!saddle_game_show(s->game, &s->point))
+        return FINISHED;
+    return complete ? GO_ON : RESTART;
+}
+
+/* Offers the iterate itself, less the weights that are under `dust`. */
+static verdict conclude_unpolished(interior *s, double dust)
+{
+    for (saddle_player *p = s->barrier.players; p < s->barrier.players + SADDLE_PLAYERS; p++) {
+        saddle_copy(p->count, p->now.primal, p->trial.primal);
+        for (size_t k = 0; k < p->pairs; k++)
+            p->trial.primal[k] = p->now.primal[k] < dust ? 0 : p->now.primal[k];
+    }
+    return conclude(s);
+}
+
+/* Short steps mostly come of an iterate that a change of the working set has pushed off centre, so one stall is met
+ * with a restart. */
+static verdict give_last_answer(interior *s)
+{
+    verdict last = conclude_unpolished(s, 0);
+    bool may_retry = !s->has_stalled && s->barrier.gap > 100 * s->rounding * s->length;
+    s->has_stalled = true;
+    return last != GO_ON ? last : may_retry ? RESTART : FINISHED;
+}
+
+/* After the predictor. Where rounding itself leaves the supports in doubt, as it can in a nearly degenerate game, the
+ * iterate is as good an answer as there is. */
+static verdict try_to_finish(interior *s)
+{
+    saddle_barrier *b = &s->barrier;
+    double coarse = ROUNDINGS * DBL_EPSILON * s->game->a.measure.magnitude;
+    bool is_ripe = s->idle >= MOST_IDLE_ITERATIONS || saddle_barrier_doubt(b) < RIPE_DOUBT;
+    if (!is_ripe && b->gap > coarse * s->length)
+        return GO_ON;
+    measure_rounding(s);
+    bool is_tiny = b->gap <= s->rounding * s->length;
+    verdict polished = (is_tiny || is_ripe) && saddle_barrier_polish(b) <= 64 * coarse ? conclude(s) : GO_ON;
+    return polished == GO_ON && is_tiny ? conclude_unpolished(s, DBL_EPSILON) : polished;
+}
+
+static void measure_drift(interior *s)
+{
+    for (int side = 0; side < SADDLE_PLAYERS; side++) {
+        saddle_player *p = &s->barrier.players[side];
+        s->drift[side] = p->pairs ? saddle_norm(p->count, p->move.dual) / sqrt((double)p->count) : 0;
+    }
+}
+
+static bool pays_to_price(const interior *s)
+{
+    const saddle_game *g = s->game;
+    return s->unpriced_work >= 20 * (double)saddle_stored_entries(&g->a.source.stored) + 300.0 * (double)(g->m + g->n);
+}
+
+/* Prices the new iterate, and changes the working set if that is needed or saves enough. */
+static verdict review(interior *s, const size_t *staying)
+{
+    saddle_barrier *b = &s->barrier;
+    if (!price(s, false) || !saddle_game_show(s->game, &s->point))
+        return GIVE_UP;
+    size_t joiners = 0;
+    double missed[SADDLE_PLAYERS];
+    saddle_prospect at[SADDLE_PLAYERS];
+    for (int side = 0; side < SADDLE_PLAYERS; side++) {
+        missed[side] = violation(s, side);
+        if (missed[side] > RESTART_DRIFTS * s->drift[side])
+            return RESTART;
+        at[side] = prospect(s->game, &s->point, side, s->length);
+        joiners += saddle_working_set_mark_joiners(&b->players[side], &at[side], s->drift[side]);
+    }
+    if (joiners == 0 && iteration_work((double)staying[1], (double)staying[0]) > WORTHWHILE_SHRINKING * work_now(s))
+        return GO_ON;
+    double mu = saddle_barrier_mu(b);
+    for (int side = 0; side < SADDLE_PLAYERS; side++)
+        saddle_working_set_revise(&b->players[side], &at[side], mu, fmax(0.5 * s->drift[side], missed[side]));
+    s->least_gap = joiners ? INFINITY : s->least_gap;
+    s->caution *= missed[0] > s->drift[0] || missed[1] > s->drift[1] ? MISS_CAUTION : 1;
+    return saddle_coupled_load(&b->system, gather_row, s) ? GO_ON : GIVE_UP;
+}
+
+static verdict iterate(interior *s)
+{
+    saddle_barrier *b = &s->barrier;
+    saddle_monitor *monitor = &s->game->monitor;
+    monitor->iteration++;
+    monitor->alpha = saddle_barrier_mu(b);
+    if (!saddle_barrier_predict(b))
+        return give_last_answer(s);
+    s->idle = b->gap < 0.9 * s->least_gap ? 0 : s->idle + 1;
+    s->least_gap = fmin(s->least_gap, b->gap);
+    bool spent = s->idle >= MOST_IDLE_ITERATIONS || !(b->gap > LEAST_GAP);
+
+    measure_drift(s);
+    size_t staying[SADDLE_PLAYERS];
+    for (int side = 0; side < SADDLE_PLAYERS; side++)
+        staying[side] = saddle_working_set_mark_leavers(&b->players[side], s->caution * s->drift[side]);
+    verdict polished = try_to_finish(s);
+    if (polished != GO_ON)
+        return polished;
+    double step = spent ? 0 : saddle_barrier_correct(b);
+    if (!(step > 0))
+        return give_last_answer(s);
+    s->unpriced_work += work_now(s);
+    return pays_to_price(s) ? review(s, staying) : GO_ON;
+}
+
+static void record(const interior *s)
+{
+    const saddle_barrier *b = &s->barrier;
+    saddle_game_record(s->game, "working_rows", (double)b->players[1].count);
+    saddle_game_record(s->game, "working_columns", (double)b->players[0].count);
+    saddle_game_record(s->game, "factorisations", (double)b->factorisations);
+    saddle_game_record(s->game, "single_precision_factorisations", (double)b->single_factorisations);
+    saddle_game_record(s->game, "working_set_restarts", (double)s->restarts);
+}
+
+static verdict run(interior *s, saddle_interior_budget budget)
+{
+    saddle_monitor *monitor = &s->game->monitor;
+    verdict last = start(s) ? GO_ON : GIVE_UP;
+    while (last == GO_ON) {
+        budget.work -= work_now(s);
+        budget.beyond_epsilon -= saddle_monitor_gap(monitor) <= saddle_monitor_target(monitor) ? work_now(s) : 0;
+        last = budget.work < 0 || (monitor->insist && budget.beyond_epsilon < 0) ? GIVE_UP : iterate(s);
+        if (last == RESTART) {
+            s->restarts++;
+            s->caution *= RESTART_CAUTION;
+            last = start(s) ? GO_ON : GIVE_UP;
+        }
+    }
+    return last;
+}
+
+bool saddle_interior_run(saddle_game *game, const saddle_point *from, saddle_interior_budget budget)
+{
+    const saddle_arena_block *mark = game->arena.newest;
+    interior s = {.game = game, .caution = FIRST_CAUTION, .point = saddle_point_create(&game->a, &game->arena)};
+    saddle_barrier *b = &s.barrier;
+    saddle_player_init(&b->players[0], &game->x, &game->arena);
+    saddle_player_init(&b->players[1], &game->y, &game->arena);
+    saddle_coupled_init(&b->system, game->m, game->n, &game->arena, game->team, saddle_game_pulse(game));
+    b->players[0].side = &b->system.x;
+    b->players[1].side = &b->system.y;
+    verdict last = GIVE_UP;
+    if (!game->arena.failed) {
+        saddle_point_copy(&game->a, from, &s.point);
+        last = run(&s, budget);
+        record(&s);
+    }
+    saddle_arena_release(&game->arena, mark);
+    game->monitor.insist = false;
+    saddle_monitor_show(&game->monitor, NULL, NULL, NULL, NULL);
+    return last == FINISHED;
+}

@@ -1,0 +1,60 @@
+/* One player's variables in the interior-point method, over the strategies that are in its working set.
+ *
+ * Both players are written as minimisers, with the costs A^T y and -A x. On simplices the conditions are
+ *
+ *     cost - price - slack + excess = 0,    weight slack = mu,    room excess = mu,
+ *
+ * with a price for each block and room = cap - weight. The ball is replaced by the penalty |x|^2 / 2, which gives the
+ * same direction and the same y, and has no barrier: its one condition is cost + x = 0. */
+#ifndef SADDLE_METHOD_INTERIOR_PLAYER_H
+#define SADDLE_METHOD_INTERIOR_PLAYER_H
+
+#include "core/algebra/coupled.h"
+
+/* The weights and, under a cap, the rooms after them; the slacks and the excesses likewise. */
+typedef struct saddle_variables {
+    double *primal, *dual;
+    double prices[SADDLE_MAX_BLOCKS];
+} saddle_variables;
+
+typedef struct saddle_player {
+    const saddle_domain *whole;
+    saddle_coupled_side *side; /* its shape is the working set's own domain */
+    size_t count, pairs;       /* members, and products that the barrier holds at mu */
+    int32_t *members;          /* in increasing order */
+    uint8_t *standing;         /* of every strategy: see working_set.c */
+
+    saddle_variables now, move, trial;
+    double *residual;               /* of the first condition; it holds the cost on the way */
+    double lack[SADDLE_MAX_BLOCKS]; /* each block's mass less its weights */
+    double *aim;                    /* the change that a step should make in each product */
+} saddle_player;
+
+/* The longest steps that keep the primal and the dual variables positive. */
+typedef struct saddle_reach {
+    double primal, dual;
+} saddle_reach;
+
+/* The arena says whether this failed. */
+void saddle_player_init(saddle_player *p, const saddle_domain *whole, saddle_arena *arena);
+
+/* Turns the cost in `residual` into the residuals at `at`, and returns the largest. */
+double saddle_player_residuals(saddle_player *p, const saddle_variables *at);
+
+/* The player's part of the Newton system at `now`: its diagonal, and its right side for `residual` and `aim`. */
+void saddle_player_set_diagonal(saddle_player *p);
+void saddle_player_set_rhs(saddle_player *p);
+
+/* Completes the system's solution to a move in every variable. */
+void saddle_player_read_move(const saddle_player *p, saddle_variables *move);
+
+saddle_reach saddle_player_reach(const saddle_player *p, const saddle_variables *move);
+
+/* to = from + length move. `to` may be `from`. */
+void saddle_player_advance(const saddle_player *p, const saddle_variables *from, const saddle_variables *move,
+                           saddle_reach length, saddle_variables *to);
+
+/* Writes the members' weights into a feasible strategy of the whole game. */
+void saddle_player_scatter(const saddle_player *p, const saddle_variables *from, double *strategy);
+
+#endif

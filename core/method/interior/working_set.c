@@ -1,0 +1,215 @@
+#include "core/method/interior/working_set.h"
+
+#include "core/matrix/vector.h"
+
+/* A strategy's standing. One that pricing has had to bring in never leaves again, so the set cannot cycle. */
+enum {
+    MEMBER = 1,
+    WANTED = 2,
+    PINNED = 4,
+};
+
+enum {
+    LEAST_GROWTH = 24
+};
+
+static double cost_of(const saddle_prospect *at, size_t strategy)
+{
+    return at->factor * at->product[strategy];
+}
+
+static double best_cost(const saddle_domain *set, size_t block, double factor, const double *product, double *scratch)
+{
+    return -fabs(factor) * saddle_domain_threshold(set, block, factor > 0 ? -1 : 1, product, scratch);
+}
+
+/* Under a cap, a block needs a few more members than would hold its mass, or the barrier has no inside. */
+static size_t least_members(const saddle_domain *set, size_t block)
+{
+    return saddle_min_size((size_t)(1.02 * set->mass / set->cap) + 2, saddle_domain_block_size(set, block));
+}
+
+/* The cost of the block's strategy that is `count`th cheapest. */
+static double cost_at_rank(const saddle_prospect *at, size_t block, size_t count)
+{
+    size_t n = saddle_domain_block_size(at->set, block);
+    saddle_affine(n, -at->factor, at->product + at->set->starts[block], 0, at->scratch);
+    return -saddle_select(n, at->scratch, saddle_min_size(count, n) - 1);
+}
+
+static double cutoff(const saddle_prospect *at, size_t block, double margin)
+{
+    double cost = best_cost(at->set, block, at->factor, at->product, at->scratch) + margin;
+    return isinf(at->set->cap) ? cost : fmax(cost, cost_at_rank(at, block, least_members(at->set, block)));
+}
+
+size_t saddle_working_set_size(const saddle_prospect *at, double margin)
+{
+    size_t count = saddle_domain_is_ball(at->set) ? at->set->size : 0;
+    for (size_t b = 0; b < at->set->blocks; b++) {
+        double most = cutoff(at, b, margin);
+        for (size_t j = at->set->starts[b]; j < at->set->starts[b + 1]; j++)
+            count += (size_t)(at->weights[j] > 0) | (size_t)(cost_of(at, j) <= most);
+    }
+    return count;
+}
+
+/* Makes the wanted strategies the members. */
+static void list_members(saddle_player *p)
+{
+    saddle_domain *set = &p->side->shape;
+    *set = *p->whole;
+    p->count = 0;
+    for (size_t j = 0; j < p->whole->size; j++) {
+        if (set->blocks > 1 && j == p->whole->starts[1])
+            set->starts[1] = p->count;
+        bool wanted = saddle_domain_is_ball(set) || p->standing[j] & WANTED;
+        p->standing[j] = (uint8_t)((p->standing[j] & PINNED) | (wanted ? MEMBER | WANTED : 0));
+        p->members[p->count] = (int32_t)j;
+        p->count += wanted;
+    }
+    set->size = set->starts[set->blocks ? set->blocks : 1] = p->count;
+    p->pairs = saddle_domain_is_ball(set) ? 0 : p->count * (isinf(set->cap) ? 1 : 2);
+}
+
+void saddle_working_set_fill(saddle_player *p, const saddle_prospect *at, double margin)
+{
+    uint8_t mark = p->count ? WANTED | PINNED : WANTED;
+    for (size_t b = 0; b < at->set->blocks; b++) {
+        double most = cutoff(at, b, margin);
+        size_t vacancies = p->count ? saddle_domain_block_size(&p->side->shape, b) + LEAST_GROWTH : SIZE_MAX;
+        double last = p->count ? cost_at_rank(at, b, vacancies) : INFINITY;
+        for (size_t j = at->set->starts[b]; j < at->set->starts[b + 1]; j++) {
+            double cost = cost_of(at, j);
+            if (p->standing[j] & MEMBER) {
+                p->standing[j] |= WANTED;
+            } else if (at->weights[j] > 0 || (cost <= most && (cost < last || (cost == last && vacancies > 0)))) {
+                p->standing[j] |= mark;
+                vacancies -= cost == last && vacancies > 0;
+            }
+        }
+    }
+    list_members(p);
+}
+
+/* Leaves the members' products in `residual`, and returns the cost of their best response in one block. */
+static double members_best_cost(const saddle_player *p, const saddle_prospect *at, size_t block)
+{
+    const saddle_domain *set = &p->side->shape;
+    for (size_t j = set->starts[block]; j < set->starts[block + 1]; j++)
+        p->residual[j] = at->product[p->members[j]];
+    return best_cost(set, block, at->factor, p->residual, at->scratch);
+}
+
+/* Sets one member's variables, given what it costs beyond the price. */
+static void place(const saddle_player *p, saddle_variables *v, size_t j, double weight, double beyond, double mu,
+                  double cushion)
+{
+    v->dual[j] = fmax(beyond, 0) + cushion;
+    v->primal[j] = weight + mu / v->dual[j];
+    if (p->pairs == p->count)
+        return;
+    size_t k = p->count + j;
+    v->dual[k] = fmax(-beyond, 0) + cushion;
+    v->primal[k] = p->whole->cap - weight + mu / v->dual[k];
+    double shrink = p->whole->cap / (v->primal[j] + v->primal[k]);
+    v->primal[j] *= shrink;
+    v->primal[k] *= shrink;
+}
+
+void saddle_working_set_start(saddle_player *p, const saddle_prospect *at, double cushion)
+{
+    const saddle_domain *set = &p->side->shape;
+    for (size_t b = 0; b < set->blocks; b++) {
+        size_t first = set->starts[b], n = saddle_domain_block_size(set, b);
+        double best = members_best_cost(p, at, b), mu = cushion * set->mass / (double)n;
+        for (size_t j = first; j < first + n; j++)
+            place(p, &p->now, j, at->weights[p->members[j]], at->factor * p->residual[j] - best, mu, cushion);
+        if (p->pairs == p->count)
+            saddle_affine(n, set->mass / saddle_sum(n, p->now.primal + first), p->now.primal + first, 0,
+                          p->now.primal + first);
+        p->now.prices[b] = best - (p->pairs == p->count ? cushion : 0);
+    }
+}
+
+double saddle_working_set_violation(const saddle_player *p, const saddle_prospect *at)
+{
+    double violation = 0;
+    for (size_t b = 0; p->count < at->set->size && b < at->set->blocks; b++) {
+        double best = members_best_cost(p, at, b), cheapest = best;
+        for (size_t j = at->set->starts[b]; j < at->set->starts[b + 1]; j++)
+            cheapest = !(p->standing[j] & MEMBER) && cost_of(at, j) < cheapest ? cost_of(at, j) : cheapest;
+        violation = fmax(violation, best - cheapest);
+    }
+    return violation;
+}
+
+size_t saddle_working_set_mark_leavers(saddle_player *p, double margin)
+{
+    const saddle_domain *set = &p->side->shape;
+    size_t total = p->count;
+    for (size_t b = 0; b < set->blocks; b++) {
+        size_t spare = saddle_domain_block_size(set, b), least = least_members(p->whole, b);
+        spare = spare > least ? spare - least : 0;
+        for (size_t j = set->starts[b]; j < set->starts[b + 1]; j++) {
+            uint8_t *standing = &p->standing[p->members[j]];
+            double slack = p->now.dual[j], fall = fmax(-p->move.dual[j], 0);
+            bool leaves = spare > 0 && !(*standing & PINNED) && slack - fall > margin && fall < 0.2 * slack;
+            *standing = (uint8_t)(leaves ? *standing & ~WANTED : *standing | WANTED);
+            spare -= leaves;
+            total -= leaves;
+        }
+    }
+    return total;
+}
+
+size_t saddle_working_set_mark_joiners(saddle_player *p, const saddle_prospect *at, double margin)
+{
+    size_t joiners = 0;
+    for (size_t b = 0; p->count < at->set->size && b < at->set->blocks; b++) {
+        double most = members_best_cost(p, at, b) + margin;
+        for (size_t j = at->set->starts[b]; j < at->set->starts[b + 1]; j++) {
+            if (cost_of(at, j) <= most && !(p->standing[j] & MEMBER)) {
+                p->standing[j] |= WANTED | PINNED;
+                joiners++;
+            }
+        }
+    }
+    return joiners;
+}
+
+/* Copies a member's variables from its old place to its new one. */
+static void carry(const saddle_player *old, size_t from, saddle_player *p, size_t to)
+{
+    for (; to < p->pairs; from += old->count, to += p->count) {
+        p->trial.primal[to] = old->now.primal[from];
+        p->trial.dual[to] = old->now.dual[from];
+    }
+}
+
+void saddle_working_set_revise(saddle_player *p, const saddle_prospect *at, double mu, double cushion)
+{
+    if (saddle_domain_is_ball(p->whole))
+        return;
+    double best[SADDLE_MAX_BLOCKS];
+    for (size_t b = 0; b < p->whole->blocks; b++)
+        best[b] = members_best_cost(p, at, b);
+    saddle_player old = *p;
+    p->count = 0;
+    for (size_t j = 0; j < p->whole->size; j++)
+        p->count += (p->standing[j] & WANTED) != 0;
+    p->pairs = old.pairs / old.count * p->count;
+    for (size_t j = 0, from = 0, to = 0; j < p->whole->size; j++) {
+        bool was = p->standing[j] & MEMBER, will = p->standing[j] & WANTED;
+        if (was && will)
+            carry(&old, from, p, to);
+        else if (will)
+            place(p, &p->trial, to, 0, cost_of(at, j) - best[saddle_domain_block_of(p->whole, j)], mu, cushion);
+        from += was;
+        to += will;
+    }
+    p->now.primal = old.trial.primal;
+    p->now.dual = old.trial.dual;
+    p->trial = old.now;
+    list_members(p);
+}
