@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-/* From malloc or mmap, or else aligned to 8 bytes. It need not end in a NUL, and it is never written. */
+/* From malloc or mmap, or else aligned to 8 bytes. It need not end in a NUL. */
 typedef struct proto_bytes {
     const char *data;
     size_t length;
@@ -17,5 +17,9 @@ proto_bytes proto_bytes_from_malloc(void *data, size_t length); /* released by f
 proto_bytes proto_bytes_from_mmap(void *data, size_t length);   /* released by munmap */
 
 void proto_bytes_release(proto_bytes *bytes); /* and leaves it empty, so a second call is harmless */
+
+/* Says that [from, to) won't be read again. If the bytes came from one of the two functions above, the whole pages in
+ * that range go back to the system, so that a big body shrinks as its converted copy grows. */
+void proto_bytes_discard(const proto_bytes *bytes, const char *from, const char *to);
 
 #endif

@@ -26,6 +26,11 @@ bool proto_fail_core(proto_error *error, saddle_status status, const saddle_erro
 
 /* Sets the pointer of an error that is already filled in. Returns false. */
 bool proto_error_point(proto_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* Sets its line and column, in characters, to those of `at` in the text that begins at `start`. Returns false. */
+bool proto_error_locate(proto_error *error, const char *start, const char *at);
+
+/* How much of a user's text a message quotes: the precision for "%.*s". */
+int proto_shown(const char *text, size_t length);
 
 /* {"type", "title", "status", "code", "detail"}, with "pointer", "line" and "column" where they are known. */
 void proto_error_write(proto_buffer *out, const proto_error *error);

@@ -38,6 +38,14 @@ bool proto_json_read_double(proto_json *json, double *value);     /* finite and 
 bool proto_json_skip(proto_json *json);                           /* any value, checked */
 bool proto_json_finish(proto_json *json);                         /* only white space may be left */
 
+/* For a reader that finds a value of the wrong type: a 422 that says what `subject` must be and what it is, or the 400
+ * that the value earns if it is not even JSON. Returns false. */
+bool proto_json_refuse(proto_json *json, const char *subject, const char *expected);
+
+/* Reads on in an array of finite numbers, of which *count have been read, until it is DONE or has put `room` more into
+ * `values`. After MORE, the next call goes on where this one stopped. */
+proto_step proto_json_read_some(proto_json *json, double *values, size_t room, size_t *count);
+
 /* An array of exactly `count` finite numbers. A wrong length is a 422 that gives both, and calls the array `name`. */
 bool proto_json_read_doubles(proto_json *json, const char *name, double *values, size_t count);
 

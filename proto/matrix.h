@@ -40,6 +40,10 @@ size_t proto_matrix_stored_entries(const proto_matrix *matrix);             /* f
 size_t proto_matrix_size(const proto_matrix *matrix);                       /* in bytes, of its image */
 const char *proto_matrix_json(const proto_matrix *matrix, proto_part part); /* a JSON part, or NULL if it is empty */
 
+/* For whoever builds a matrix: moves a buffer into a part, in place of what was there. False if the buffer failed. */
+bool proto_matrix_adopt(proto_matrix *matrix, proto_part part, proto_buffer *buffer);
+void proto_matrix_count_nonzeros(proto_matrix *matrix);
+
 /* Writes the members "shape", "nonzeros" and "warnings" into an object that the caller has opened. */
 void proto_matrix_describe(proto_buffer *out, const proto_matrix *matrix);
 
