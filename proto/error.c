@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 bool proto_fail(proto_error *error, int status, const char *code, const char *format, ...)
 {
@@ -49,18 +50,32 @@ bool proto_error_point(proto_error *error, const char *format, ...)
     return false;
 }
 
+/* Counts the bytes that start a character, eight at a time: a big JSON body is often all one line. */
+static size_t count_characters(const char *at, const char *end)
+{
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    size_t count = (size_t)(end - at);
+    for (uint64_t word; end - at >= 8; at += 8) {
+        memcpy(&word, at, sizeof word);
+        count -= ((word >> 7 & ~word >> 6 & ones) * ones) >> 56;
+    }
+    for (; at < end; at++)
+        count -= (*at & 0xC0) == 0x80;
+    return count;
+}
+
 bool proto_error_locate(proto_error *error, const char *start, const char *at)
 {
+    const char *line_start = start;
+    const char *found;
     error->line = 1;
-    error->column = 1;
-    for (const char *next = start; next < at; next++) {
-        if (*next == '\r' || *next == '\n') {
-            error->line += *next == '\r' || next == start || next[-1] != '\r';
-            error->column = 1;
-        } else {
-            error->column += (*next & 0xC0) != 0x80;
-        }
+    for (; (found = memchr(line_start, '\n', (size_t)(at - line_start))); line_start = found + 1)
+        error->line += found == start || found[-1] != '\r';
+    for (const char *from = start; (found = memchr(from, '\r', (size_t)(at - from))); from = found + 1) {
+        error->line++;
+        line_start = found < line_start ? line_start : found + 1;
     }
+    error->column = 1 + count_characters(line_start, at);
     return false;
 }
 

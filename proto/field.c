@@ -82,6 +82,12 @@ bool proto_field_unknown(const proto_field *field, const char *const *known)
     return proto_field_point(field);
 }
 
+bool proto_field_repeated(const proto_field *field)
+{
+    proto_fail(field->error, 422, "invalid_option", "`%s` is given twice. Give it once.", field->name);
+    return proto_field_point(field);
+}
+
 /* An object or an array is not quoted, since an oracle's may hold secrets. */
 static void describe(proto_buffer *out, json_t *value)
 {

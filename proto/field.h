@@ -20,7 +20,8 @@ int proto_name_index(const char *const *names, const char *name);
 /* Each of these returns false. */
 bool proto_field_unknown(const proto_field *field, const char *const *known); /* suggests the nearest known name */
 bool proto_field_refuse(const proto_field *field, const char *expected);      /* "NAME must be EXPECTED, but is ..." */
-bool proto_field_point(const proto_field *field);                             /* sets the error's pointer alone */
+bool proto_field_repeated(const proto_field *field);
+bool proto_field_point(const proto_field *field); /* sets the error's pointer alone */
 
 bool proto_field_bool(const proto_field *field, bool *value);
 bool proto_field_positive(const proto_field *field, double *value);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "proto/format/scan.h"
 #include "proto/number/parse.h"
 
 /* Steps over one label of a list, and gives its JSON text. */
@@ -52,6 +53,15 @@ bool proto_labels_read(proto_json *json, const char *name, proto_buffer *out, si
     return next == PROTO_STEP_DONE && (!out->failed || proto_fail_memory(json->error));
 }
 
+bool proto_labels_check(const char *list, const char *name, size_t count, size_t wanted, proto_error *error)
+{
+    if (!list || count == wanted)
+        return true;
+    proto_fail(error, 422, "invalid_labels", "`%s` has %zu items, but the matrix has %zu %s. Give one for each.", name,
+               count, wanted, strcmp(name, "column_labels") == 0 ? "columns" : "rows");
+    return proto_error_point(error, "/%s", name);
+}
+
 void proto_labels_next(proto_buffer *list)
 {
     proto_buffer_puts(list, list->length ? "," : "[");
@@ -61,6 +71,32 @@ void proto_labels_close(proto_buffer *list)
 {
     if (list->length)
         proto_buffer_puts(list, "]");
+}
+
+static bool spells_number(const char *at, const char *end, double *number)
+{
+    return proto_parse_number(at, end, '.', number) == end && isfinite(*number);
+}
+
+void proto_labels_split(const char *at, const char *end, proto_buffer *out)
+{
+    proto_buffer_puts(out, "[");
+    while ((at = proto_skip_space(at, end)) < end) {
+        const char *first = at;
+        while (at < end && *at != ',' && !proto_is_line_end(*at))
+            at++;
+        const char *last = at;
+        while (last > first && proto_is_blank(last[-1]))
+            last--;
+        at += at < end;
+        double number = 0;
+        proto_json_comma(out);
+        if (spells_number(first, last, &number))
+            proto_json_double(out, number);
+        else
+            proto_json_text(out, first, (size_t)(last - first));
+    }
+    proto_buffer_puts(out, "]");
 }
 
 /* A string's contents, or any other label as it is written. */
@@ -149,20 +185,20 @@ void proto_classes_add_text(proto_classes *classes, const char *text, size_t len
     add_word(classes, text, length, true);
 }
 
-void proto_classes_add_list(proto_classes *classes, const char *list)
+void proto_classes_add_list(proto_classes *classes, const char *list, bool from_cells)
 {
     proto_error unused;
     proto_json json = proto_json_open(list, strlen(list), &unused);
     proto_buffer text = {0};
     for (size_t i = 0; !classes->of_row.failed && proto_json_element(&json, i) == PROTO_STEP_MORE; i++) {
-        char first = proto_json_peek(&json);
+        bool quoted = proto_json_peek(&json) == '"';
         double number = 0;
-        if ((first == '-' || proto_is_digit(first)) && proto_json_read_double(&json, &number))
-            proto_classes_add_number(classes, number);
-        else if (read_as_text(&json, &text))
-            add_word(classes, text.data, text.length, first == '"');
-        else
+        if (!read_as_text(&json, &text))
             classes->of_row.failed = true;
+        else if ((from_cells || !quoted) && spells_number(text.data, text.data + text.length, &number))
+            proto_classes_add_number(classes, number);
+        else
+            add_word(classes, text.data, text.length, quoted);
     }
     proto_buffer_free(&text);
 }

@@ -11,9 +11,15 @@
 /* Copies an array of strings, numbers or booleans to `out`, without its white space. `name` is its field's. */
 bool proto_labels_read(proto_json *json, const char *name, proto_buffer *out, size_t *count);
 
+/* Refuses a list that has not one label for each of `wanted` rows or columns. `list` may be NULL. */
+bool proto_labels_check(const char *list, const char *name, size_t count, size_t wanted, proto_error *error);
+
 /* Add to a list that starts as an empty buffer, and end it. A list that got nothing stays empty. */
 void proto_labels_next(proto_buffer *list); /* the caller then writes one value */
 void proto_labels_close(proto_buffer *list);
+
+/* Writes a list from text with commas or line ends between its labels. Those that are numbers stay numbers. */
+void proto_labels_split(const char *at, const char *end, proto_buffer *out);
 
 /* How many labels of a list read as `name`, and the place of the first. `list` may be NULL. */
 size_t proto_labels_find(const char *list, const char *name, size_t *index);
@@ -38,7 +44,8 @@ typedef struct proto_classes {
 
 void proto_classes_add_number(proto_classes *classes, double number);
 void proto_classes_add_text(proto_classes *classes, const char *text, size_t length);
-void proto_classes_add_list(proto_classes *classes, const char *list);
+/* With `from_cells`, a string that spells a number is that number, as it would be in a table's column of classes. */
+void proto_classes_add_list(proto_classes *classes, const char *list, bool from_cells);
 void proto_classes_free(proto_classes *classes);
 
 /* Writes the sorted classes as a list, and the rows' signs if there are exactly two. Frees the collector. */

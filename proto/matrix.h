@@ -22,7 +22,7 @@ typedef enum proto_part {
     PROTO_PART_ROW_LABELS,     /* JSON array */
     PROTO_PART_COLUMN_LABELS,  /* JSON array */
     PROTO_PART_WARNINGS,       /* JSON array of strings */
-    PROTO_PART_ORIGIN,         /* JSON object: which columns of a table held the row labels and the classes */
+    PROTO_PART_ORIGIN,         /* JSON object, if the file's last column may hold classes: see proto/origin.h */
     PROTO_PART_COUNT,
 } proto_part;
 

@@ -46,6 +46,9 @@ typedef struct proto_request {
 proto_request *proto_request_read(proto_input *input, proto_error *error);
 void proto_request_free(proto_request *request); /* NULL is allowed */
 
+/* Refuses a list of labels whose length does not fit this shape. */
+bool proto_request_check_labels(const proto_request *request, size_t rows, size_t columns, proto_error *error);
+
 /* Reads POST /v1/matrices, and takes input->body likewise. */
 proto_matrix *proto_matrix_read(proto_input *input, proto_error *error);
 

@@ -1,0 +1,162 @@
+#include "proto/format/detect.h"
+
+#include "proto/format/gzip.h"
+#include "proto/format/scan.h"
+#include "proto/format/text.h"
+#include "proto/number/parse.h"
+
+/* A file of this format starts with `magic`, and has `marker` near its start or its end. */
+typedef struct foreign {
+    const char *magic, *marker, *name, *cure;
+} foreign;
+
+static const char save_as_csv[] = "Save the sheet as CSV, and send that.";
+static const char save_as_npy[] = "Load it in Python, write the matrix with numpy.save, and send the .npy file.";
+static const char export_csv[] = "Export the matrix as CSV, and send that.";
+static const char unpack[] = "Unpack it and send the file inside, as it is or gzipped.";
+static const char export_nfg[] = "Export its strategic form from Gambit as .nfg, and send that.";
+static const char from_matlab[] = "Write the matrix with writematrix(A, 'game.csv'), and send that.";
+static const char from_r[] = "Write the matrix with write.csv, and send that.";
+
+static const foreign binary_formats[] = {
+    {"PK\3\4", "xl/", "an Excel workbook (xlsx)", save_as_csv},
+    {"PK\3\4", "opendocument", "an OpenDocument file (ods)", save_as_csv},
+    {"PK\3\4", ".iwa", "a Numbers document", save_as_csv},
+    {"PK\3\4", ".npy", "a NumPy archive (npz)",
+     "Send one array from numpy.save, or a sparse matrix from scipy.io.mmwrite."},
+    {"PK\3\4", ".pkl", "a PyTorch pickle", save_as_npy},
+    {"PK\3\4", "", "a zip archive, such as an xlsx workbook", "Save the sheet as CSV, or send the file inside."},
+    {"\xD0\xCF\x11\xE0", "", "an old or encrypted Excel workbook (xls)", save_as_csv},
+    {"\x80\2", "", "a Python pickle", save_as_npy},
+    {"\x80\3", "", "a Python pickle", save_as_npy},
+    {"\x80\4", "", "a Python pickle", save_as_npy},
+    {"\x80\5", "", "a Python pickle", save_as_npy},
+    {"cnumpy", "\n_reconstruct", "a Python pickle", save_as_npy},
+    {"(lp0\n", "", "a Python pickle", save_as_npy},
+    {"(dp0\n", "", "a Python pickle", save_as_npy},
+    {"]q", "\1", "a Python pickle", save_as_npy},
+    {"MATLAB ", "MAT-file", "a MATLAB file (mat)", from_matlab},
+    {"\x89HDF", "", "an HDF5 file", save_as_npy},
+    {"PAR1\x15", "", "a Parquet file", export_csv},
+    {"ARROW1", "\xFF\xFF", "an Arrow or Feather file", export_csv},
+    {"RDX2\n", "", "an R workspace (RData)", from_r},
+    {"RDX3\n", "", "an R workspace (RData)", from_r},
+    {"X\n", "\3\5", "an R object (rds)", from_r},
+    {"SQLite format 3", "", "an SQLite database", export_csv},
+    {"%PDF-", "", "a PDF document", export_csv},
+    {"\x89PNG", "", "a PNG image", export_csv},
+    {"\xFF\xD8\xFF", "", "a JPEG image", export_csv},
+    {"BZh", "1AY&SY", "compressed with bzip2", unpack},
+    {"\3757zXZ", "", "compressed with xz", unpack},
+    {"\x28\xB5\x2F\xFD", "", "compressed with Zstandard", unpack},
+    {"7z\xBC\xAF", "", "a 7-Zip archive", unpack},
+    {"Rar!\x1A", "", "a RAR archive", unpack},
+    {0},
+};
+
+static const foreign text_formats[] = {
+    {"EFG 2", "", "a Gambit game tree (efg)", export_nfg},
+    {"#AGG", "", "an action-graph game (agg)", export_nfg},
+    {"#BAGG", "", "an action-graph game (bagg)", export_nfg},
+    {"<", "<gambit:", "a Gambit workbook (gbt)", export_nfg},
+    {"<?xml", "", "an XML document", export_csv},
+    {"<!DOCTYPE", "", "an HTML page", "Download the raw file, or export the table as CSV."},
+    {"<html", "", "an HTML page", "Download the raw file, or export the table as CSV."},
+    {"<table", "", "an HTML table", export_csv},
+    {"{\\rtf", "", "rich text (rtf)", "Save it as plain text."},
+    {"\\begin{", "", "a LaTeX table", export_csv},
+    {"@", "@attribute", "a Weka data set (arff)", export_csv},
+    {"%", "\n@attribute", "a Weka data set (arff)", export_csv},
+    {"#", "# type: sparse", "a sparse matrix in Octave's text format", "Write it with csvwrite(path, full(A))."},
+    {"#", "# ndims:", "an array in Octave's text format", "Write the matrix with csvwrite."},
+    {"version https://git-lfs", "", "a Git LFS pointer", "Fetch the real file with `git lfs pull`."},
+    {0},
+};
+
+static bool has_marker(const char *start, const char *end, const char *marker)
+{
+    size_t length = end - start < 4096 ? (size_t)(end - start) : 4096;
+    return memmem(start, length, marker, strlen(marker)) || memmem(end - length, length, marker, strlen(marker));
+}
+
+static bool refuse(proto_reading *reading, const char *name, const char *cure)
+{
+    return proto_fail(reading->error, 400, "unsupported_format", "The file is %s, which Saddle doesn't read. %s", name,
+                      cure);
+}
+
+static bool check_not_foreign(proto_reading *reading, const char *start, const foreign *formats)
+{
+    for (; formats->magic; formats++)
+        if (proto_starts_with_any_case(start, reading->end, formats->magic) &&
+            has_marker(start, reading->end, formats->marker))
+            return refuse(reading, formats->name, formats->cure);
+    return true;
+}
+
+static bool check_not_tar(proto_reading *reading)
+{
+    return reading->end - reading->start < 512 || memcmp(reading->start + 257, "ustar", 5) != 0 ||
+           reading->start[99] != '\0' || refuse(reading, "a tar archive", unpack);
+}
+
+/* R prints a matrix under "[,1] [,2]", and a title may be in brackets. */
+static bool is_json(const char *at, const char *end)
+{
+    const char *next = proto_skip_space(at + 1, end);
+    return *at == '{' || (*at == '[' && (next == end || proto_is_digit(*next) || strchr("[]{\"-", *next)));
+}
+
+/* The first line with more than a class must go on with INDEX:VALUE. */
+static bool is_libsvm(const char *at, const char *end)
+{
+    for (; (at = proto_skip_space(at, end)) < end; at = proto_line_end(at, end)) {
+        const char *second = proto_skip_blanks(proto_word_end(at, end), end);
+        if (*at == '#' || second == end || proto_is_line_end(*second) || *second == '#') {
+            double label = 0;
+            if (*at != '#' && proto_parse_number(at, end, '.', &label) != proto_word_end(at, end))
+                return false;
+            continue;
+        }
+        size_t index = 0;
+        const char *colon = proto_parse_count(second, end, &index);
+        return proto_starts_with(second, end, "qid:") || (colon && proto_starts_with(colon, end, ":"));
+    }
+    return false;
+}
+
+static proto_format text_format(const char *at, const char *end)
+{
+    if (is_json(at, end))
+        return PROTO_FORMAT_JSON;
+    if (proto_starts_with_any_case(at, end, "%%MatrixMarket") || proto_starts_with_any_case(at, end, "%MatrixMarket"))
+        return PROTO_FORMAT_MTX;
+    if (proto_starts_with(at, end, "NFG") && proto_starts_with(proto_skip_space(at + 3, end), end, "1") &&
+        proto_is_space(at[3]))
+        return PROTO_FORMAT_NFG;
+    return is_libsvm(at, end) ? PROTO_FORMAT_LIBSVM : PROTO_FORMAT_CSV;
+}
+
+bool proto_detect_format(proto_reading *reading)
+{
+    proto_format *format = &reading->options.format;
+    if (!proto_gunzip(reading))
+        return false;
+    if (proto_starts_with(reading->start, reading->end, "\x93NUMPY") && *format == PROTO_FORMAT_AUTO)
+        *format = PROTO_FORMAT_NPY;
+    else if (!check_not_foreign(reading, reading->start, binary_formats) || !check_not_tar(reading))
+        return false;
+    if (*format == PROTO_FORMAT_NPY)
+        return true;
+    if (!proto_decode_text(reading))
+        return false;
+    const char *first = proto_skip_space(reading->start, reading->end);
+    if (first == reading->end)
+        return proto_fail(reading->error, 400, "empty_body",
+                          "The body is empty. Send a JSON request, or a file: curl --data-binary @game.csv.");
+    if (!check_not_foreign(reading, first, text_formats))
+        return false;
+    if (*format == PROTO_FORMAT_AUTO)
+        *format = text_format(first, reading->end);
+    return true;
+}

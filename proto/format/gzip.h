@@ -1,0 +1,10 @@
+/* gzip, over any format. */
+#ifndef PROTO_FORMAT_GZIP_H
+#define PROTO_FORMAT_GZIP_H
+
+#include "proto/format/reading.h"
+
+/* Decompresses the reading if it is gzipped, and again if it was gzipped twice. */
+bool proto_gunzip(proto_reading *reading);
+
+#endif

@@ -1,0 +1,86 @@
+/* What every reader of a file works on: the bytes, the user's overrides, and the matrix and warnings so far. */
+#ifndef PROTO_FORMAT_READING_H
+#define PROTO_FORMAT_READING_H
+
+#include "proto/error.h"
+#include "proto/input.h"
+#include "proto/matrix.h"
+#include "proto/reshape.h"
+
+typedef enum proto_format {
+    PROTO_FORMAT_AUTO,
+    PROTO_FORMAT_JSON,
+    PROTO_FORMAT_CSV,
+    PROTO_FORMAT_NPY,
+    PROTO_FORMAT_MTX,
+    PROTO_FORMAT_NFG,
+    PROTO_FORMAT_LIBSVM,
+} proto_format;
+
+typedef enum proto_choice {
+    PROTO_GUESS,
+    PROTO_NO,
+    PROTO_YES,
+} proto_choice;
+
+/* Whatever is 0 is guessed. */
+typedef struct proto_file_options {
+    proto_format format;
+    char encoding[40];
+    char delimiter; /* ' ' for any run of spaces and tabs */
+    char decimal;
+    proto_choice header, row_names, zero_based;
+    size_t skip_lines, features;
+    bool transpose;
+
+    /* What the rest of the request means for a table. */
+    const char *label_column;
+    bool wants_classes; /* an svm with no `labels`, so a column holds them */
+    bool storing;       /* no problem is known yet */
+} proto_file_options;
+
+typedef struct proto_reading {
+    proto_bytes body;
+    const char *start, *end; /* the part of the body that is the file, less what has been discarded */
+    proto_file_options options;
+    proto_limits limits;
+    proto_matrix *matrix;
+    proto_buffer warnings;
+    proto_error *error;
+    size_t lines_discarded, columns_discarded;
+} proto_reading;
+
+/* A short file can name a vast sparse shape. Neither side may be over FREE + PER_ENTRY times the entries given. */
+enum {
+    PROTO_SPARSE_SIDE_FREE = 1 << 22,
+    PROTO_SPARSE_SIDE_PER_ENTRY = 16,
+};
+
+void proto_warn(proto_reading *reading, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The line of a place in the text, from 1. It counts from the start, so it is not for every row. */
+size_t proto_reading_line(const proto_reading *reading, const char *at);
+/* Places the error at `at`, and moves one that proto_error_locate placed from `start`. Both return false. */
+bool proto_reading_locate(proto_reading *reading, const char *at);
+bool proto_reading_relocate(proto_reading *reading);
+/* Fails with a line and a column. */
+bool proto_fail_at(proto_reading *reading, const char *at, int status, const char *code, const char *format, ...)
+    __attribute__((format(printf, 5, 6)));
+
+/* Puts a decoded or decompressed copy in the body's place. */
+bool proto_reading_replace(proto_reading *reading, proto_buffer *copy);
+/* Says that the text before `at` won't be read again. Now and then this frees it and moves `start` up. */
+void proto_reading_advance(proto_reading *reading, const char *at);
+
+/* Refuses a matrix of this many items of this size, if it is over the limit. */
+bool proto_reading_fits(proto_reading *reading, size_t count, size_t size);
+/* Checks a shape, and gives it to the matrix. */
+bool proto_reading_shape(proto_reading *reading, size_t rows, size_t columns);
+/* Room for `count` more doubles, within the limit, or NULL. */
+double *proto_reading_room(proto_reading *reading, proto_buffer *values, size_t count);
+bool proto_reading_keep(proto_reading *reading, proto_part part, proto_buffer *buffer);
+/* Makes the matrix from triplets, and frees them. */
+bool proto_reading_compress(proto_reading *reading, size_t rows, size_t columns, proto_triplets *triplets,
+                            size_t *repeats);
+
+#endif
