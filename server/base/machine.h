@@ -1,0 +1,20 @@
+/* What the system lets this process use. */
+#ifndef SERVER_BASE_MACHINE_H
+#define SERVER_BASE_MACHINE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "proto/buffer.h"
+
+unsigned machine_cores(void); /* by affinity and cgroup; at least 1 */
+size_t machine_memory(void);  /* by the hardware, cgroup and address-space limit */
+size_t machine_resident_bytes(void);
+
+/* Raises the limit on open files as far as it goes, and gives it. */
+size_t machine_raise_file_limit(void);
+
+/* Appends a small file to the buffer. On failure errno says why. */
+bool machine_read_file(const char *path, proto_buffer *out);
+
+#endif

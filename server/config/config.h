@@ -1,0 +1,41 @@
+/* The daemon's settings, from its flags and their variables. They never change once read. */
+#ifndef SERVER_CONFIG_CONFIG_H
+#define SERVER_CONFIG_CONFIG_H
+
+#include <stdio.h>
+#include <sys/socket.h>
+
+#include "proto/error.h"
+#include "server/base/log.h"
+#include "server/config/keys.h"
+
+typedef struct config_list {
+    char **items;
+    size_t count;
+} config_list;
+
+typedef struct config {
+    char *listen, *data_dir, *database, *api_keys, *tls_cert, *tls_key;
+    config_list cors_origins, allowed_hosts, oracle_allow;
+    unsigned workers, max_queue, max_connections, max_attempts;
+    size_t max_body, max_memory;
+    double retain_seconds, client_timeout_seconds, lease_seconds;
+    log_level log_level;
+    bool no_auth, help, version;
+
+    /* What follows from those. */
+    char listen_host[256]; /* without an IPv6 address's brackets */
+    struct sockaddr_storage address;
+    socklen_t address_length;
+    bool loopback; /* only this machine can connect */
+    api_keys keys;
+    unsigned cores;
+} config;
+
+/* A flag overrides its variable. Call config_free after a failure too. */
+bool config_read(config *settings, int argc, char **argv, proto_error *error);
+void config_free(config *settings);
+
+void config_print_help(FILE *out);
+
+#endif
