@@ -1,0 +1,165 @@
+/* A matrix's file is complete and synced before the database names it, and is removed only after the database has
+ * forgotten it. So a crash can leave a stray file, which the next start sweeps away, but never a row without one. */
+#include "server/store/folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#define RESERVED_BYTES (64.0 * 1024 * 1024)
+
+static bool fail(proto_error *error, const char *action, int cause)
+{
+    return proto_fail(error, 503, "store_unavailable",
+                      "The store failed to %s: %s. Try again, and tell the operator if it lasts.", action,
+                      strerror(cause));
+}
+
+static int open_folder(int parent, const char *path)
+{
+    if (mkdirat(parent, path, 0700) != 0 && errno != EEXIST)
+        return -1;
+    return openat(parent, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+/* Any failure here shows when the folder itself is made. */
+static void make_parents(const char *path)
+{
+    char parent[PATH_MAX];
+    for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        snprintf(parent, sizeof parent, "%.*s", (int)(slash - path), path);
+        mkdir(parent, 0700);
+    }
+}
+
+/* The lock of a daemon that was just killed lasts until the system has taken its memory back. */
+static bool lock(int root)
+{
+    for (int tries = 0; flock(root, LOCK_EX | LOCK_NB) != 0; tries++) {
+        if (errno != EWOULDBLOCK || tries == 100)
+            return false;
+        usleep(10000);
+    }
+    return true;
+}
+
+bool folder_open(folder *f, const char *path, proto_error *error)
+{
+    make_parents(path);
+    *f = (folder){.root = open_folder(AT_FDCWD, path), .matrices = -1};
+    if (f->root >= 0 && lock(f->root) && (f->matrices = open_folder(f->root, "matrices")) >= 0)
+        return true;
+    if (errno == EWOULDBLOCK)
+        return proto_fail(error, 500, "configuration",
+                          "The data directory %s is in use by another saddled. Stop that one, give another "
+                          "--data-dir, or share a store through --database.",
+                          path);
+    return proto_fail(error, 500, "configuration", "Cannot use the data directory %s: %s. Give another --data-dir.",
+                      path, strerror(errno));
+}
+
+void folder_close(folder *f)
+{
+    if (f->matrices >= 0)
+        close(f->matrices);
+    if (f->root >= 0)
+        close(f->root);
+}
+
+bool folder_sync(const folder *f, proto_error *error)
+{
+    return fsync(f->root) == 0 || fail(error, "sync its folder", errno);
+}
+
+bool folder_check_room(const folder *f, size_t bytes, proto_error *error)
+{
+    struct statvfs disk;
+    if (fstatvfs(f->root, &disk) != 0 || disk.f_blocks == 0)
+        return true;
+    double block = (double)disk.f_frsize, reserve = fmin(RESERVED_BYTES, block * (double)disk.f_blocks / 10);
+    return block * (double)disk.f_bavail >= (double)bytes + reserve ||
+           proto_fail(error, 503, "store_unavailable",
+                      "The store's disk is full. Delete matrices or jobs, or ask the operator for more space.");
+}
+
+static bool write_all(int file, const char *data, size_t length)
+{
+    while (length > 0) {
+        ssize_t written = write(file, data, length);
+        if (written < 0 && errno != EINTR)
+            return false;
+        if (written > 0) {
+            data += written;
+            length -= (size_t)written;
+        }
+    }
+    return true;
+}
+
+bool folder_write_matrix(const folder *f, const uid *id, const proto_image *image, proto_error *error)
+{
+    if (!folder_check_room(f, image->length, error))
+        return false;
+    int file = openat(f->matrices, id->text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (file < 0)
+        return fail(error, "create a matrix's file", errno);
+    bool ok = true;
+    for (size_t i = 0; ok && i < image->span_count; i++)
+        ok = write_all(file, image->spans[i].data, image->spans[i].length);
+    ok = (ok && fdatasync(file) == 0 && fsync(f->matrices) == 0) || fail(error, "write a matrix", errno);
+    close(file);
+    if (!ok)
+        folder_remove_matrix(f, id);
+    return ok;
+}
+
+bool folder_map_matrix(const folder *f, const uid *id, proto_bytes *image, proto_error *error)
+{
+    int file = openat(f->matrices, id->text, O_RDONLY | O_CLOEXEC);
+    struct stat status = {0};
+    void *data = MAP_FAILED;
+    if (file >= 0 && fstat(file, &status) == 0)
+        data = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_SHARED, file, 0);
+    int cause = errno;
+    if (file >= 0)
+        close(file);
+    if (data != MAP_FAILED) {
+        *image = proto_bytes_from_mmap(data, (size_t)status.st_size);
+        return true;
+    }
+    if (cause == ENOENT || cause == EINVAL)
+        return proto_fail(error, 500, "damaged_matrix",
+                          "The stored matrix's file is missing or empty. Upload it again.");
+    return cause == ENOMEM ? proto_fail_memory(error) : fail(error, "read a matrix", cause);
+}
+
+void folder_remove_matrix(const folder *f, const uid *id)
+{
+    unlinkat(f->matrices, id->text, 0);
+}
+
+void folder_sweep(const folder *f, bool (*is_wanted)(void *context, const uid *id), void *context)
+{
+    int copy = openat(f->matrices, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (copy < 0)
+        return;
+    DIR *entries = fdopendir(copy);
+    if (!entries) {
+        close(copy);
+        return;
+    }
+    uid id;
+    for (const struct dirent *entry; (entry = readdir(entries));)
+        if (id_parse(&id, entry->d_name, strlen(entry->d_name)) && !is_wanted(context, &id))
+            folder_remove_matrix(f, &id);
+    closedir(entries);
+}

@@ -1,0 +1,30 @@
+/* The data directory: its lock, its free space, and the matrices, which are a file each so that they can be mapped. */
+#ifndef SERVER_STORE_FOLDER_H
+#define SERVER_STORE_FOLDER_H
+
+#include "proto/error.h"
+#include "proto/matrix.h"
+#include "server/base/id.h"
+
+typedef struct folder {
+    int root, matrices; /* descriptors, or -1 */
+} folder;
+
+/* Creates it if need be, and keeps other daemons out until folder_close, which is due after a failure too. */
+bool folder_open(folder *f, const char *path, proto_error *error);
+void folder_close(folder *f);
+
+/* Makes the names of new files in it durable. */
+bool folder_sync(const folder *f, proto_error *error);
+
+/* Fails if so many more bytes would leave too little room for the accepted jobs to end. */
+bool folder_check_room(const folder *f, size_t bytes, proto_error *error);
+
+bool folder_write_matrix(const folder *f, const uid *id, const proto_image *image, proto_error *error);
+bool folder_map_matrix(const folder *f, const uid *id, proto_bytes *image, proto_error *error);
+void folder_remove_matrix(const folder *f, const uid *id);
+
+/* Removes each matrix for which `is_wanted` gives false. */
+void folder_sweep(const folder *f, bool (*is_wanted)(void *context, const uid *id), void *context);
+
+#endif

@@ -1,0 +1,79 @@
+/* Opening and closing the store. */
+#include <stdlib.h>
+
+#include "server/store/postgres.h"
+#include "server/store/private.h"
+#include "server/store/schema.h"
+#include "server/store/sqlite.h"
+
+/* When in doubt, the file stays. */
+static bool matrix_is_known(void *context, const uid *id)
+{
+    store *s = context;
+    proto_error error;
+    sql q = sql_begin(s->database, SQL_READ, &error);
+    bool known = SQL(&q, "SELECT 1 FROM matrices WHERE id = $1", sql_string(id->text));
+    return !sql_end(&q) || known;
+}
+
+static bool connect_to(store *s, const store_options *options, proto_error *error)
+{
+    if (s->shared)
+        s->database =
+            postgres_open(options->database, options->lease_seconds, options->listener, options->context, error);
+    else if (folder_open(&s->files, options->data_dir, error))
+        s->database = sqlite_open(options->data_dir, schema_version(), error);
+    if (!s->database)
+        return false;
+    s->database->listener = options->listener;
+    s->database->context = options->context;
+    return true;
+}
+
+/* The folder's lock proves that whoever ran this store's jobs has died. */
+static bool take_over(store *s, proto_error *error)
+{
+    folder_sweep(&s->files, matrix_is_known, s);
+    return folder_sync(&s->files, error) && store_recover(s, error);
+}
+
+store *store_open(const store_options *options, proto_error *error)
+{
+    store *s = malloc(sizeof *s);
+    if (!s) {
+        proto_fail_memory(error);
+        return NULL;
+    }
+    /* With SQLite a lease is over from the start, and nobody looks at it before the next daemon does. */
+    *s = (store){.shared = options->database,
+                 .files = {-1, -1},
+                 .lease_ms = options->database ? (int64_t)(1000 * options->lease_seconds) : INT64_MIN / 2,
+                 .max_attempts = options->max_attempts};
+    if (connect_to(s, options, error) && schema_migrate(s->database, s->shared, error) &&
+        (s->shared || take_over(s, error)))
+        return s;
+    store_close(s);
+    return NULL;
+}
+
+void store_close(store *s)
+{
+    if (!s)
+        return;
+    if (s->database)
+        s->database->driver->close(s->database);
+    folder_close(&s->files);
+    free(s);
+}
+
+bool store_is_shared(const store *s)
+{
+    return s->shared;
+}
+
+bool store_ping(store *s, proto_error *error)
+{
+    sql q = sql_begin(s->database, SQL_READ, error);
+    sql_run(&q, "SELECT max(position) FROM jobs", NULL, 0);
+    return sql_end(&q);
+}

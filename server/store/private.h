@@ -1,0 +1,32 @@
+/* What the files that implement store.h share. */
+#ifndef SERVER_STORE_PRIVATE_H
+#define SERVER_STORE_PRIVATE_H
+
+#include "server/store/folder.h"
+#include "server/store/sql.h"
+#include "server/store/store.h"
+
+struct store {
+    sql_database *database;
+    bool shared;
+    folder files; /* unless it is shared */
+    int64_t lease_ms;
+    unsigned max_attempts;
+};
+
+/* Each of these two finds a job, locks its row, and gives its position; or fails the operation. */
+int64_t store_lock_owned(sql *q, const char *owner, const uid *id, job_state *state);
+int64_t store_lock_leased(sql *q, const store_lease *lease);
+
+void store_fail_lease(sql *q);
+void store_fail_with(sql *q, bool (*fail)(proto_error *error));
+
+/* Each of these two ends a job whose row is locked. The second cancels one that no daemon runs. */
+void store_end_job(sql *q, int64_t position, const uid *id, const store_ending *ending);
+void store_withdraw_job(sql *q, int64_t position, const uid *id);
+
+/* Whether the current row, whose first column is a position, belongs on the page. `shown` counts those that did. The
+ * statement must ask for one row more than the limit. */
+bool store_page_takes(sql *q, store_page *page, unsigned *shown);
+
+#endif

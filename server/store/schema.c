@@ -1,0 +1,77 @@
+/* Migration k takes the format from version k to k + 1. A released one never changes: add another.
+ *
+ * A job's row is small, since it is rewritten at each change of state. What the job needs until it ends is in
+ * `inputs`, on which the oracle's tables hang, so deleting that one row drops the secrets and the journal and lets go
+ * of the matrix. Times are Unix milliseconds. */
+#include "server/store/schema.h"
+
+#include <inttypes.h>
+
+#define FORMAT_1(SERIAL, BLOB)                                                                                       \
+    "CREATE TABLE matrices (position " SERIAL " PRIMARY KEY, id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL,"          \
+    " created_at BIGINT NOT NULL, size BIGINT NOT NULL, description TEXT,"                                           \
+    " expires_at BIGINT);" /* null while clients can see it */                                                       \
+    "CREATE INDEX matrices_by_owner ON matrices (owner, position);"                                                  \
+    "CREATE INDEX matrices_by_expiry ON matrices (expires_at) WHERE expires_at IS NOT NULL;"                         \
+    "CREATE TABLE jobs (position " SERIAL " PRIMARY KEY, id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL,"              \
+    " state BIGINT NOT NULL DEFAULT 0, created_at BIGINT NOT NULL, started_at BIGINT, finished_at BIGINT,"           \
+    " idempotency_key TEXT, fingerprint " BLOB ", remote BIGINT NOT NULL,"                                           \
+    " memory BIGINT NOT NULL, matrix_size BIGINT NOT NULL,"                                                          \
+    " token BIGINT NOT NULL DEFAULT 0, attempts BIGINT NOT NULL DEFAULT 0, leased_until BIGINT,"                     \
+    " cancelled BIGINT NOT NULL DEFAULT 0, description TEXT NOT NULL, progress " BLOB ", brief TEXT, error TEXT);"   \
+    "CREATE INDEX jobs_by_owner ON jobs (owner, position);"                                                          \
+    "CREATE INDEX jobs_by_state ON jobs (state, owner, position);"                                                   \
+    "CREATE INDEX jobs_in_queue ON jobs (state, remote, owner, position) WHERE state = 0;"                           \
+    "CREATE INDEX jobs_by_end ON jobs (finished_at) WHERE finished_at IS NOT NULL;"                                  \
+    "CREATE UNIQUE INDEX jobs_by_key ON jobs (owner, idempotency_key) WHERE idempotency_key IS NOT NULL;"            \
+    "CREATE TABLE inputs (job " KEY " PRIMARY KEY REFERENCES jobs ON DELETE CASCADE,"                                \
+    " matrix TEXT REFERENCES matrices (id), request TEXT NOT NULL, secrets TEXT, image " BLOB ");"                   \
+    "CREATE INDEX inputs_by_matrix ON inputs (matrix) WHERE matrix IS NOT NULL;"                                     \
+    "CREATE TABLE outputs (job " KEY " PRIMARY KEY REFERENCES jobs ON DELETE CASCADE, trace " BLOB ", result TEXT);" \
+    "CREATE TABLE journal (job BIGINT REFERENCES inputs ON DELETE CASCADE, seq BIGINT, entry " BLOB ","              \
+    " PRIMARY KEY (job, seq));"                                                                                      \
+    "CREATE TABLE exchanges (job " KEY " PRIMARY KEY REFERENCES inputs ON DELETE CASCADE, seq BIGINT NOT NULL,"      \
+    " query " BLOB ", reply " BLOB ");"
+
+#define KEY "INTEGER" /* which makes the column the row's own id */
+static const char *const sqlite_migrations[] = {FORMAT_1("INTEGER", "BLOB")};
+#undef KEY
+
+/* One clock for all daemons, the server's. Doubles hardly compress, so it is told not to try. */
+#define KEY "BIGINT"
+static const char *const postgres_migrations[] = {
+    FORMAT_1("BIGINT GENERATED ALWAYS AS IDENTITY", "BYTEA") /* and what SQLite keeps in files: */
+    "CREATE TABLE chunks (matrix TEXT REFERENCES matrices (id) ON DELETE CASCADE, start BIGINT, data BYTEA NOT NULL,"
+    " PRIMARY KEY (matrix, start));"
+    "ALTER TABLE chunks ALTER data SET STORAGE EXTERNAL;"
+    "ALTER TABLE journal ALTER entry SET STORAGE EXTERNAL;"
+    "CREATE FUNCTION now_ms() RETURNS BIGINT LANGUAGE sql STABLE"
+    " AS 'SELECT (extract(epoch FROM statement_timestamp()) * 1000)::BIGINT'",
+};
+#undef KEY
+
+_Static_assert(sizeof sqlite_migrations == sizeof postgres_migrations, "each version needs both migrations");
+
+int64_t schema_version(void)
+{
+    return sizeof sqlite_migrations / sizeof *sqlite_migrations;
+}
+
+bool schema_migrate(sql_database *database, bool postgres, proto_error *error)
+{
+    sql q = sql_begin(database, SQL_DURABLE, error);
+    int64_t version = database->driver->read_version(&q);
+    if (version > schema_version() || version < 0) {
+        proto_error newer;
+        proto_fail(&newer, 500, "configuration",
+                   "The store has format %" PRId64 ", which is newer than this release's %" PRId64
+                   ". It was left as it is: run the newer saddled.",
+                   version, schema_version());
+        sql_fail(&q, &newer);
+    }
+    for (; !q.failed && version < schema_version(); version++) {
+        sql_script(&q, (postgres ? postgres_migrations : sqlite_migrations)[version]);
+        database->driver->write_version(&q, version + 1);
+    }
+    return sql_end(&q);
+}

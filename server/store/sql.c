@@ -1,0 +1,125 @@
+#include "server/store/sql.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+sql_value sql_int(int64_t value)
+{
+    return (sql_value){.type = SQL_INTEGER, .integer = value};
+}
+
+sql_value sql_string(const char *text)
+{
+    return (sql_value){.type = SQL_TEXT, .data = text, .length = text ? strlen(text) : 0};
+}
+
+sql_value sql_text(proto_bytes text)
+{
+    return (sql_value){.type = SQL_TEXT, .data = text.length ? text.data : NULL, .length = text.length};
+}
+
+sql_value sql_blob(proto_bytes bytes)
+{
+    sql_value value = sql_text(bytes);
+    value.type = SQL_BLOB;
+    return value;
+}
+
+sql sql_begin(sql_database *database, sql_mode mode, proto_error *error)
+{
+    sql q = {.database = database, .mode = mode, .error = error};
+    database->driver->begin(&q);
+    return q;
+}
+
+bool sql_end(sql *q)
+{
+    q->database->driver->end(q);
+    proto_buffer_free(&q->events);
+    return !q->failed;
+}
+
+bool sql_run(sql *q, const char *text, const sql_value *values, size_t count)
+{
+    return !q->failed && q->database->driver->run(q, text, values, count);
+}
+
+bool sql_next(sql *q)
+{
+    return !q->failed && q->database->driver->next(q);
+}
+
+void sql_script(sql *q, const char *text)
+{
+    if (!q->failed)
+        q->database->driver->script(q, text);
+}
+
+int64_t sql_integer(sql *q, int column)
+{
+    return q->failed ? 0 : q->database->driver->integer(q, column);
+}
+
+proto_bytes sql_bytes(sql *q, int column)
+{
+    return q->failed ? (proto_bytes){0} : q->database->driver->bytes(q, column);
+}
+
+static void check_buffer(sql *q, const proto_buffer *buffer)
+{
+    if (buffer->failed && !q->failed) {
+        proto_fail_memory(q->error);
+        q->failed = true;
+    }
+}
+
+void sql_append(sql *q, int column, proto_buffer *out)
+{
+    proto_bytes bytes = sql_bytes(q, column);
+    if (bytes.length)
+        proto_buffer_append(out, bytes.data, bytes.length);
+    check_buffer(q, out);
+}
+
+uid sql_id(sql *q, int column)
+{
+    uid id;
+    proto_bytes text = sql_bytes(q, column);
+    id_parse(&id, text.data, text.length);
+    return id;
+}
+
+void sql_announce(sql *q, unsigned kinds, const uid *job)
+{
+    store_event event = {.kinds = kinds, .job = *job};
+    proto_buffer_append(&q->events, &event, sizeof event);
+    check_buffer(q, &q->events);
+}
+
+void sql_fail(sql *q, const proto_error *error)
+{
+    if (!q->failed)
+        *q->error = *error;
+    q->failed = true;
+}
+
+void sql_fail_unavailable(sql *q, const char *format, ...)
+{
+    char cause[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    proto_error error;
+    proto_fail(&error, 503, "store_unavailable", "The store failed: %s. Try again, and tell the operator if it lasts.",
+               cause);
+    sql_fail(q, &error);
+}
+
+void sql_deliver(const sql *q)
+{
+    const store_event *events = (const void *)q->events.data;
+    for (size_t i = 0; i < q->events.length / sizeof *events; i++)
+        q->database->listener(q->database->context, &events[i]);
+}

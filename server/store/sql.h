@@ -1,0 +1,107 @@
+/* The little that the store needs of a database, so that its logic is written once for SQLite and PostgreSQL.
+ *
+ * Statements are in the SQL that both speak, with parameters $1, $2, ... and the function now_ms(). A final
+ * locking clause (FOR ...) is dropped for SQLite, which has one writer at a time. The text must be a string literal, as
+ * its address finds the prepared statement.
+ *
+ * Errors stick: after one, every call does nothing and finds no row, and sql_end rolls back and gives false. So an
+ * operation reads as a plain run of statements, and checks once. */
+#ifndef SERVER_STORE_SQL_H
+#define SERVER_STORE_SQL_H
+
+#include <stdint.h>
+
+#include "proto/bytes.h"
+#include "proto/error.h"
+#include "server/store/event.h"
+
+typedef enum sql_type {
+    SQL_INTEGER,
+    SQL_TEXT,
+    SQL_BLOB,
+} sql_type;
+
+typedef struct sql_value {
+    sql_type type;
+    int64_t integer;
+    const char *data; /* NULL is SQL's null */
+    size_t length;
+} sql_value;
+
+sql_value sql_int(int64_t value);
+sql_value sql_string(const char *text);
+sql_value sql_text(proto_bytes text); /* these two are null if they are empty */
+sql_value sql_blob(proto_bytes bytes);
+
+typedef enum sql_mode {
+    SQL_READ,    /* each statement stands alone */
+    SQL_WRITE,   /* a transaction that outlives the process, but perhaps not a power cut */
+    SQL_DURABLE, /* a transaction that is on disk when it ends */
+} sql_mode;
+
+typedef struct sql_database sql_database;
+
+/* One operation's use of a connection. */
+typedef struct sql {
+    sql_database *database;
+    sql_mode mode;
+    void *connection;
+    proto_error *error;
+    bool failed;
+    proto_buffer events; /* of store_event, to announce on commit */
+} sql;
+
+typedef struct sql_driver {
+    void (*begin)(sql *q);
+    bool (*run)(sql *q, const char *text, const sql_value *values, size_t count);
+    void (*script)(sql *q, const char *text);
+    bool (*next)(sql *q);
+    int64_t (*integer)(sql *q, int column);
+    proto_bytes (*bytes)(sql *q, int column);
+    void (*end)(sql *q); /* commits and calls sql_deliver, or rolls back if it has failed */
+    void (*close)(sql_database *database);
+
+    /* The format's version is 0 in an empty database. Reading it keeps other daemons from migrating until the end. */
+    int64_t (*read_version)(sql *q);
+    void (*write_version)(sql *q, int64_t version);
+} sql_driver;
+
+/* The first member of each driver's own struct. */
+struct sql_database {
+    const sql_driver *driver;
+    store_listener *listener;
+    void *context;
+};
+
+enum {
+    SQL_MAX_VALUES = 12,
+    SQL_MAX_STATEMENTS = 96,
+};
+
+sql sql_begin(sql_database *database, sql_mode mode, proto_error *error);
+bool sql_end(sql *q);
+
+/* Runs a statement, and gives whether there is a first row. The values must last until its rows have been read. */
+bool sql_run(sql *q, const char *text, const sql_value *values, size_t count);
+#define SQL(q, text, ...) \
+    sql_run(q, text, (const sql_value[]){__VA_ARGS__}, sizeof((const sql_value[]){__VA_ARGS__}) / sizeof(sql_value))
+bool sql_next(sql *q);
+void sql_script(sql *q, const char *text); /* several statements, with no parameter and no row */
+
+/* Columns of the current row. Null gives 0 or nothing. */
+int64_t sql_integer(sql *q, int column);
+proto_bytes sql_bytes(sql *q, int column); /* borrowed until the next call that moves on */
+void sql_append(sql *q, int column, proto_buffer *out);
+uid sql_id(sql *q, int column);
+
+void sql_announce(sql *q, unsigned kinds, const uid *job);
+
+/* Fails the operation with this error, unless it has failed already. */
+void sql_fail(sql *q, const proto_error *error);
+/* The same with 503. The format gives the cause. */
+void sql_fail_unavailable(sql *q, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* For drivers: hands the events to this daemon's listener. */
+void sql_deliver(const sql *q);
+
+#endif

@@ -1,0 +1,10 @@
+/* The driver for one daemon's own database file. */
+#ifndef SERVER_STORE_SQLITE_H
+#define SERVER_STORE_SQLITE_H
+
+#include "server/store/sql.h"
+
+/* A database whose format is past `newest_version` is opened, for the caller to refuse, but is not touched. */
+sql_database *sqlite_open(const char *directory, int64_t newest_version, proto_error *error);
+
+#endif
