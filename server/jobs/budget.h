@@ -1,0 +1,61 @@
+/* What this daemon has to share out: the workers' places, and memory.
+ *
+ * A job with a matrix holds one of --workers places while it computes. A job with an oracle holds none of those. Such
+ * jobs have as many turns of their own, and give theirs up for each call, so neither kind can keep the other waiting.
+ */
+#ifndef SERVER_JOBS_BUDGET_H
+#define SERVER_JOBS_BUDGET_H
+
+#include <pthread.h>
+
+#include "server/base/list.h"
+#include "server/store/store.h"
+
+typedef struct budget_usage {
+    unsigned computing;     /* jobs in a worker's place */
+    unsigned local;         /* those, and the ones whose answers are on their way to the disk */
+    unsigned remote, turns; /* jobs with an oracle, and those of them that are computing */
+    unsigned suspects;
+    size_t memory, remote_memory, upload_memory;
+} budget_usage;
+
+typedef struct budget {
+    unsigned workers;
+    size_t limit;
+
+    pthread_mutex_t mutex; /* guards the rest, and each grant */
+    pthread_cond_t turn_ended;
+    budget_usage used;
+    list grants;
+} budget;
+
+typedef struct budget_grant {
+    list link;
+    size_t working; /* the solver's limit */
+    uid matrix;
+    size_t matrix_charge; /* 0 if another job pays for the same matrix */
+    bool remote, suspect, computing;
+} budget_grant;
+
+void budget_init(budget *b, unsigned workers, size_t memory);
+budget_usage budget_read(budget *b);
+
+/* Whether it is worth looking for a job of that kind. */
+bool budget_has_place(budget *b, bool remote);
+/* Fills in the grant if the verdict is to take the job. */
+store_verdict budget_admit(budget *b, const store_claim *offer, budget_grant *grant);
+/* The first gives back the worker's place, and the second all that is left. */
+void budget_leave_place(budget *b, budget_grant *grant);
+void budget_release(budget *b, budget_grant *grant);
+
+/* For jobs with an oracle. Waits for a turn, but takes one at once when `hurry` gives true; after a change that may
+ * make it so, call budget_interrupt. */
+void budget_take_turn(budget *b, bool (*hurry)(void *context), void *context);
+void budget_end_turn(budget *b);
+void budget_interrupt(budget *b);
+
+/* The bodies of requests. They have a sixth more than the jobs, so that a full daemon can still fill its queue. */
+bool budget_reserve_upload(budget *b, size_t bytes);
+void budget_release_upload(budget *b, size_t bytes);
+
+#endif

@@ -1,0 +1,69 @@
+#include "server/jobs/chores.h"
+
+#include <stdint.h>
+
+#include "server/base/log.h"
+#include "server/base/text.h"
+#include "server/jobs/jobs.h"
+
+void chores_announce_progress(void *context)
+{
+    jobs *j = context;
+    proto_buffer news = {0};
+    roster_collect_news(&j->running, &news);
+    const uid *ids = (const void *)news.data;
+    for (size_t i = 0; i < news.length / sizeof *ids; i++) {
+        cache_invalidate(&j->views, &ids[i]);
+        hub_announce(&j->events, &(store_event){.kinds = EVENT_CHANGED, .job = ids[i]});
+    }
+    proto_buffer_free(&news);
+}
+
+/* A job goes on while the store is away. If it has moved by the time that the store is back, it stops then. */
+static void renew(jobs *j, const roster_renewal *renewal)
+{
+    const store_lease *lease = &renewal->lease;
+    proto_buffer points = {0};
+    if (renewal->has_news && roster_read(&j->running, &lease->id, true, &points) != lease->token)
+        proto_buffer_free(&points);
+    proto_error error;
+    bool cancelled;
+    bool renewed = store_renew(j->store, lease, trace_last(&points), text_of(&points), &cancelled, &error);
+    if (renewed ? cancelled : store_lease_was_lost(&error))
+        roster_cancel(&j->running, lease);
+    proto_buffer_free(&points);
+}
+
+void chores_renew_leases(void *context)
+{
+    jobs *j = context;
+    proto_buffer due = {0};
+    roster_collect_renewals(&j->running, j->settings->lease_seconds / 4, &due);
+    const roster_renewal *renewals = (const void *)due.data;
+    for (size_t i = 0; i < due.length / sizeof *renewals; i++)
+        renew(j, &renewals[i]);
+    proto_buffer_free(&due);
+}
+
+static bool sweep_store(jobs *j, proto_error *error)
+{
+    if (store_is_shared(j->store) && !store_recover(j->store, error))
+        return false;
+    for (bool more = true; more && !j->stopping;)
+        if (!store_expire(j->store, j->settings->retain_seconds, &more, error))
+            return false;
+    return store_collect_matrices(j->store, error);
+}
+
+void chores_sweep(void *context)
+{
+    jobs *j = context;
+    shelf_trim(&j->matrices, j->resources.limit);
+    proto_error error;
+    bool failed = !sweep_store(j, &error);
+    if (failed && !j->store_was_failing)
+        log_message(LOG_LEVEL_ERROR, "store", "%s", error.detail);
+    if (!failed && j->store_was_failing)
+        log_message(LOG_LEVEL_WARNING, "store", "The store works again.");
+    j->store_was_failing = failed;
+}

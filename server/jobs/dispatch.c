@@ -1,0 +1,72 @@
+#include "server/jobs/dispatch.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "server/jobs/run.h"
+
+void dispatch_expect(jobs *j, bool remote)
+{
+    j->may_be_queued[remote] = true;
+    if (budget_has_place(&j->resources, remote))
+        ticker_nudge(&j->dispatcher);
+}
+
+/* The job joins the roster before its claim commits, so no order to stop it can come too early. */
+static store_verdict judge(void *context, const store_claim *offer)
+{
+    run *r = context;
+    store_verdict verdict = budget_admit(&r->home->resources, offer, &r->grant);
+    r->admitted = verdict == STORE_TAKE;
+    if (r->admitted)
+        roster_add(&r->home->running, &r->entry, &offer->lease);
+    return verdict;
+}
+
+/* Where the system has no thread to spare, the job waits for that of another. */
+static void start(jobs *j, run *r)
+{
+    r->task.run = run_job;
+    while (!pool_submit(j->threads, &r->task)) {
+        if (r->entry.stop != STOP_NONE) {
+            run_job(&r->task);
+            return;
+        }
+        usleep(20000);
+    }
+}
+
+/* The flag is lowered before the search, so that a job which comes during it is not forgotten. A failure of the store
+ * is logged by the sweeper, and the next tick tries again. */
+static bool start_next(jobs *j, bool remote)
+{
+    if (j->stopping || !j->may_be_queued[remote] || !budget_has_place(&j->resources, remote))
+        return false;
+    run *r = calloc(1, sizeof *r);
+    if (!r)
+        return false;
+    r->home = j;
+    j->may_be_queued[remote] = false;
+    store_search search = {.remote = remote, .last_owner = j->last_owner[remote], .judge = judge, .context = r};
+    proto_error error;
+    bool claimed = store_claim_next(j->store, &search, &r->claim, &error) && r->admitted;
+    if (!search.queue_was_empty)
+        j->may_be_queued[remote] = true;
+    if (!claimed) {
+        run_free(r);
+        return false;
+    }
+    memcpy(j->last_owner[remote], r->claim.owner, OWNER_SIZE);
+    start(j, r);
+    return true;
+}
+
+void dispatch_jobs(void *context)
+{
+    jobs *j = context;
+    for (bool started = true; started;) {
+        started = start_next(j, false);
+        started |= j->oracles && start_next(j, true);
+    }
+}

@@ -1,0 +1,96 @@
+#include "server/jobs/jobs.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "server/jobs/chores.h"
+#include "server/jobs/dispatch.h"
+
+/* Solvers give way to the threads that answer requests. */
+#define WORKER_NICENESS 5
+
+static void hear(void *context, const store_event *event)
+{
+    jobs *j = context;
+    if (event->kinds & EVENT_CHANGED)
+        cache_invalidate(&j->views, &event->job);
+    if (event->kinds & EVENT_STOP)
+        roster_cancel(&j->running, &(store_lease){.id = event->job});
+    if (event->kinds & (EVENT_QUEUED | EVENT_MISSED))
+        dispatch_expect(j, false);
+    if (event->kinds & (EVENT_QUEUED_REMOTE | EVENT_MISSED))
+        dispatch_expect(j, true);
+    if ((event->kinds & EVENT_WITHDRAWN) && !event->foreign)
+        tally_job(&j->totals, &event->job, JOB_CANCELLED, NULL, NULL, NULL);
+    if ((event->kinds & EVENT_GIVEN_UP) && !event->foreign)
+        tally_job(&j->totals, &event->job, JOB_FAILED, NULL, NULL, "too_many_attempts");
+    hub_announce(&j->events, event);
+}
+
+static void init_parts(jobs *j)
+{
+    const config *settings = j->settings;
+    hub_init(&j->events);
+    cache_init(&j->views);
+    shelf_init(&j->matrices);
+    budget_init(&j->resources, settings->workers, settings->max_memory);
+    roster_init(&j->running);
+    j->may_be_queued[false] = j->may_be_queued[true] = true;
+    ticker_init(&j->dispatcher, "saddle-dispatch", 0.5, dispatch_jobs, j);
+    ticker_init(&j->herald, "saddle-progress", 0.055, chores_announce_progress, j); /* under 20 times a second */
+    ticker_init(&j->renewer, "saddle-leases", fmin(0.2, settings->lease_seconds / 8), chores_renew_leases, j);
+    ticker_init(&j->sweeper, "saddle-sweep", 0.5, chores_sweep, j);
+}
+
+static bool start_threads(jobs *j, proto_error *error)
+{
+    return ((j->threads = pool_create("saddle-job", UINT_MAX, WORKER_NICENESS)) && ticker_start(&j->herald) &&
+            (!store_is_shared(j->store) || ticker_start(&j->renewer)) && ticker_start(&j->sweeper) &&
+            ticker_start(&j->dispatcher)) ||
+           proto_fail_memory(error);
+}
+
+jobs *jobs_open(const config *settings, const remote_driver *oracles, proto_error *error)
+{
+    jobs *j = calloc(1, sizeof *j);
+    if (!j) {
+        proto_fail_memory(error);
+        return NULL;
+    }
+    j->settings = settings;
+    j->oracles = oracles;
+    init_parts(j);
+    store_options options = {.data_dir = settings->data_dir,
+                             .database = settings->database,
+                             .lease_seconds = settings->lease_seconds,
+                             .max_attempts = settings->max_attempts,
+                             .listener = hear,
+                             .context = j};
+    if ((j->store = store_open(&options, error)) && start_threads(j, error))
+        return j;
+    jobs_close(j);
+    return NULL;
+}
+
+void jobs_stop(jobs *j)
+{
+    j->stopping = true;
+    roster_close(&j->running);
+}
+
+void jobs_close(jobs *j)
+{
+    if (!j)
+        return;
+    jobs_stop(j);
+    ticker_stop(&j->dispatcher);
+    pool_destroy(j->threads);
+    ticker_stop(&j->sweeper);
+    ticker_stop(&j->renewer);
+    ticker_stop(&j->herald);
+    store_close(j->store);
+    shelf_trim(&j->matrices, 0);
+    cache_clear(&j->views);
+    free(j);
+}

@@ -1,0 +1,42 @@
+/* The jobs of one daemon: the store, and all that runs over it. */
+#ifndef SERVER_JOBS_JOBS_H
+#define SERVER_JOBS_JOBS_H
+
+#include "server/base/pool.h"
+#include "server/base/ticker.h"
+#include "server/config/config.h"
+#include "server/jobs/budget.h"
+#include "server/jobs/cache.h"
+#include "server/jobs/remote.h"
+#include "server/jobs/roster.h"
+#include "server/jobs/shelf.h"
+#include "server/jobs/tally.h"
+
+/* Each part has its own lock. */
+typedef struct jobs {
+    const config *settings;
+    const remote_driver *oracles;
+    store *store;
+    hub events;
+    cache views; /* unused with a shared store, whose events come late */
+    shelf matrices;
+    budget resources;
+    roster running;
+    tally totals;
+    atomic_bool stopping;
+
+    pool *threads; /* one for each running job */
+    ticker dispatcher, herald, renewer, sweeper;
+    atomic_bool may_be_queued[2];   /* by whether the job has an oracle */
+    char last_owner[2][OWNER_SIZE]; /* the dispatcher's own */
+    bool store_was_failing;         /* the sweeper's own */
+} jobs;
+
+/* Opens the store and starts on its queue. Without `oracles`, jobs that need one are refused. */
+jobs *jobs_open(const config *settings, const remote_driver *oracles, proto_error *error);
+/* Tells the running jobs to go back to the queue, and starts no more. It doesn't wait. */
+void jobs_stop(jobs *j);
+/* Stops, and waits for that. NULL is allowed. */
+void jobs_close(jobs *j);
+
+#endif

@@ -1,0 +1,58 @@
+#include "server/jobs/read.h"
+
+static void overlay(store_job *job, proto_buffer *points, bool with_trace)
+{
+    proto_bytes latest = trace_last(points);
+    job->progress.length = 0;
+    proto_buffer_append(&job->progress, latest.data, latest.length);
+    if (with_trace) {
+        proto_buffer stored = job->trace;
+        job->trace = *points;
+        *points = stored;
+    }
+}
+
+/* The roster is read first. A run leaves it only after the store has its end, so progress never seems to vanish. */
+job_view *read_job(jobs *j, const char *owner, const uid *id, read_purpose purpose, proto_error *error)
+{
+    bool with_trace = purpose == READ_STREAM || purpose == READ_TRACE;
+    unsigned parts = (with_trace ? STORE_TRACE : 0) | (purpose == READ_TRACE ? 0 : STORE_RESULT);
+    uint64_t ticket = cache_ticket(&j->views, id);
+    proto_buffer points = {0};
+    int64_t token = roster_read(&j->running, id, with_trace, &points);
+
+    store_job job;
+    job_view *view = NULL;
+    if (store_get(j->store, owner, id, parts, &job, error)) {
+        if (job.state == JOB_RUNNING && job.token == token)
+            overlay(&job, &points, with_trace);
+        view = view_create(owner, &job, error);
+        store_job_free(&job);
+    }
+    proto_buffer_free(&points);
+    if (view && purpose == READ_POLL && !store_is_shared(j->store))
+        cache_put(&j->views, view, ticket);
+    return view;
+}
+
+typedef struct listing {
+    roster *running;
+    proto_buffer *out;
+} listing;
+
+static void write_element(void *context, const store_job *stored)
+{
+    const listing *l = context;
+    store_job job = *stored;
+    proto_buffer latest = {0};
+    if (job.state == JOB_RUNNING && roster_read(l->running, &job.id, false, &latest) == job.token)
+        job.progress = latest;
+    proto_json_comma(l->out);
+    view_write_job(l->out, &job);
+    proto_buffer_free(&latest);
+}
+
+bool read_jobs(jobs *j, store_page *page, job_state state, proto_buffer *out, proto_error *error)
+{
+    return store_list(j->store, page, state, write_element, &(listing){&j->running, out}, error);
+}

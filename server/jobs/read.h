@@ -1,0 +1,19 @@
+/* Reading jobs: what the store has, with the newer progress of those that run here. Both calls block. */
+#ifndef SERVER_JOBS_READ_H
+#define SERVER_JOBS_READ_H
+
+#include "server/jobs/jobs.h"
+
+typedef enum read_purpose {
+    READ_ONCE,
+    READ_POLL,   /* so it is worth a place in the cache */
+    READ_STREAM, /* with the trace */
+    READ_TRACE,  /* with the trace, but without the result's vectors */
+} read_purpose;
+
+job_view *read_job(jobs *j, const char *owner, const uid *id, read_purpose purpose, proto_error *error);
+
+/* Writes a page of jobs as the elements of an array that the caller has opened. */
+bool read_jobs(jobs *j, store_page *page, job_state state, proto_buffer *out, proto_error *error);
+
+#endif

@@ -1,0 +1,134 @@
+#include "server/jobs/roster.h"
+
+#include "server/base/clock.h"
+#include "server/base/text.h"
+
+#define ENTRY(link_) CONTAINER_OF(link_, roster_entry, link)
+
+void roster_init(roster *r)
+{
+    pthread_mutex_init(&r->mutex, NULL);
+    list_init(&r->entries);
+    r->closed = false;
+}
+
+void roster_add(roster *r, roster_entry *entry, const store_lease *lease)
+{
+    *entry = (roster_entry){.lease = *lease, .renewed_at = clock_seconds()};
+    pthread_mutex_init(&entry->mutex, NULL);
+    pthread_mutex_lock(&r->mutex);
+    entry->stop = r->closed ? STOP_SHUTDOWN : STOP_NONE;
+    list_append(&r->entries, &entry->link);
+    pthread_mutex_unlock(&r->mutex);
+}
+
+void roster_remove(roster *r, roster_entry *entry)
+{
+    pthread_mutex_lock(&r->mutex);
+    list_remove(&entry->link);
+    pthread_mutex_unlock(&r->mutex);
+    pthread_mutex_destroy(&entry->mutex);
+    proto_buffer_free(&entry->progress.points);
+}
+
+void roster_report(roster_entry *entry, const saddle_progress *progress)
+{
+    pthread_mutex_lock(&entry->mutex);
+    trace_add(&entry->progress, progress);
+    pthread_mutex_unlock(&entry->mutex);
+}
+
+void roster_on_stop(roster *r, roster_entry *entry, void (*interrupt)(void *context), void *context)
+{
+    pthread_mutex_lock(&r->mutex);
+    entry->interrupt = interrupt;
+    entry->context = context;
+    pthread_mutex_unlock(&r->mutex);
+}
+
+static void stop(roster_entry *entry, stop_reason reason)
+{
+    if (entry->stop >= reason)
+        return;
+    entry->stop = reason;
+    if (entry->interrupt)
+        entry->interrupt(entry->context);
+}
+
+void roster_cancel(roster *r, const store_lease *lease)
+{
+    pthread_mutex_lock(&r->mutex);
+    LIST_EACH (link, &r->entries) {
+        const store_lease *held = &ENTRY(link)->lease;
+        if (id_equal(&held->id, &lease->id) && (lease->token == 0 || lease->token == held->token))
+            stop(ENTRY(link), STOP_CANCEL);
+    }
+    pthread_mutex_unlock(&r->mutex);
+}
+
+void roster_close(roster *r)
+{
+    pthread_mutex_lock(&r->mutex);
+    r->closed = true;
+    LIST_EACH (link, &r->entries)
+        stop(ENTRY(link), STOP_SHUTDOWN);
+    pthread_mutex_unlock(&r->mutex);
+}
+
+/* A run that has lost its lease may linger beside the job's next one, which comes later in the list. */
+static roster_entry *find_latest(roster *r, const uid *id)
+{
+    for (list *link = r->entries.previous; link != &r->entries; link = link->previous)
+        if (id_equal(&ENTRY(link)->lease.id, id))
+            return ENTRY(link);
+    return NULL;
+}
+
+int64_t roster_read(roster *r, const uid *id, bool whole, proto_buffer *points)
+{
+    pthread_mutex_lock(&r->mutex);
+    roster_entry *entry = find_latest(r, id);
+    int64_t token = entry ? entry->lease.token : 0;
+    if (entry) {
+        pthread_mutex_lock(&entry->mutex);
+        proto_bytes wanted = whole ? text_of(&entry->progress.points) : trace_last(&entry->progress.points);
+        proto_buffer_append(points, wanted.data, wanted.length);
+        pthread_mutex_unlock(&entry->mutex);
+    }
+    pthread_mutex_unlock(&r->mutex);
+    return token;
+}
+
+/* Brings `seen` up to the count of reports, and gives whether it was behind. */
+static bool catch_up(roster_entry *entry, uint64_t *seen)
+{
+    pthread_mutex_lock(&entry->mutex);
+    bool behind = *seen != entry->progress.reports;
+    *seen = entry->progress.reports;
+    pthread_mutex_unlock(&entry->mutex);
+    return behind;
+}
+
+void roster_collect_news(roster *r, proto_buffer *ids)
+{
+    pthread_mutex_lock(&r->mutex);
+    LIST_EACH (link, &r->entries)
+        if (catch_up(ENTRY(link), &ENTRY(link)->announced))
+            proto_buffer_append(ids, &ENTRY(link)->lease.id, sizeof(uid));
+    pthread_mutex_unlock(&r->mutex);
+}
+
+void roster_collect_renewals(roster *r, double interval, proto_buffer *renewals)
+{
+    double now = clock_seconds();
+    pthread_mutex_lock(&r->mutex);
+    LIST_EACH (link, &r->entries) {
+        roster_entry *entry = ENTRY(link);
+        roster_renewal renewal = {.lease = entry->lease, .has_news = catch_up(entry, &entry->stored)};
+        if (renewal.has_news || now >= entry->renewed_at + interval) {
+            entry->renewed_at = now;
+            proto_buffer_append(renewals, &renewal, sizeof renewal);
+        }
+    }
+    pthread_mutex_unlock(&r->mutex);
+}

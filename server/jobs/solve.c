@@ -1,0 +1,145 @@
+#include "server/jobs/solve.h"
+
+#include <math.h>
+
+#include "server/base/clock.h"
+#include "server/base/text.h"
+
+#define MIB 1048576.0
+
+static void report(void *context, const saddle_progress *progress)
+{
+    roster_report(((solve *)context)->entry, progress);
+}
+
+static bool is_stopping(void *context)
+{
+    return ((solve *)context)->entry->stop != STOP_NONE;
+}
+
+bool solve_check_memory(const proto_game *game, size_t working, const config *settings, proto_error *error)
+{
+    size_t needed = saddle_memory_minimum(&game->problem, game->stored_entries, &game->options);
+    return needed <= working ||
+           proto_fail(
+               error, 503, "out_of_memory",
+               "This game needs %.4g MiB beside its matrix, and --max-memory (%.4g MiB) leaves %.4g MiB. Ask the "
+               "operator for more, or try the method pdhg, which needs the least.",
+               (double)needed / MIB, (double)settings->max_memory / MIB, (double)working / MIB);
+}
+
+static bool load(solve *s)
+{
+    const store_claim *claim = s->claim;
+    jobs *j = s->home;
+    s->request = proto_request_load(claim->request.data, claim->request.length, claim->secrets.data,
+                                    claim->secrets.length, &s->error);
+    if (!s->request)
+        return false;
+    const proto_matrix *matrix = NULL;
+    if (claim->matrix.text[0])
+        matrix = s->shared_matrix =
+            shelf_take(&j->matrices, j->store, &claim->matrix, s->request->matrix_id, &s->error);
+    else if (!claim->remote)
+        matrix = s->own_matrix = proto_matrix_open(text_of(&claim->image), &s->error);
+    s->has_game = (matrix || claim->remote) && proto_game_init(&s->game, s->request, matrix, &s->error);
+    return s->has_game;
+}
+
+/* A matrix that PostgreSQL holds is a copy in memory, which the system can't take back as it can a mapped file. */
+static void make_room(jobs *j)
+{
+    if (store_is_shared(j->store))
+        shelf_trim(&j->matrices, j->resources.limit - budget_read(&j->resources).memory);
+}
+
+static bool call_core(solve *s)
+{
+    saddle_options *options = &s->game.options;
+    options->progress = report;
+    options->cancelled = is_stopping;
+    options->context = s;
+    options->max_threads = s->home->settings->cores;
+    options->memory_limit = s->memory;
+    if (!solve_check_memory(&s->game, s->memory, s->home->settings, &s->error))
+        return false;
+    make_room(s->home);
+    saddle_error cause = {0};
+    saddle_status status = saddle_solve(&s->game.problem, options, &s->result, &cause);
+    if (status == SADDLE_OK)
+        return true;
+    return status == SADDLE_ERROR_ORACLE && s->error.code ? false : proto_fail_core(&s->error, status, &cause);
+}
+
+/* The core's clock starts a little after ours, and it must see its limit pass no later than the driver does. */
+static void set_deadline(solve *s)
+{
+    double limit = s->game.options.time_limit_seconds;
+    s->remote.deadline = limit > 0 ? clock_seconds() + limit + 0.05 : INFINITY;
+}
+
+static bool ask_oracle(void *context, const double *x, const double *y, double *ax, double *aty)
+{
+    solve *s = context;
+    budget_end_turn(&s->home->resources);
+    bool answered = s->home->oracles->apply(s->link, x, y, ax, aty, &s->error);
+    budget_take_turn(&s->home->resources, is_stopping, s);
+    return answered;
+}
+
+static void interrupt_oracle(void *context)
+{
+    solve *s = context;
+    s->home->oracles->interrupt(s->link);
+    budget_interrupt(&s->home->resources);
+}
+
+static bool call_core_in_turns(solve *s)
+{
+    saddle_problem *problem = &s->game.problem;
+    if (problem->rows == 0 && !s->home->oracles->ask_shape(s->link, &problem->rows, &problem->columns, &s->error))
+        return false;
+    s->game.oracle.apply = ask_oracle;
+    s->game.oracle.context = s;
+    budget_take_turn(&s->home->resources, is_stopping, s);
+    set_deadline(s);
+    bool solved = call_core(s);
+    budget_end_turn(&s->home->resources);
+    return solved;
+}
+
+static bool solve_remote(solve *s)
+{
+    jobs *j = s->home;
+    s->remote = (remote_job){.oracle = s->request->oracle,
+                             .store = j->store,
+                             .events = &j->events,
+                             .lease = s->claim->lease,
+                             .stopping = is_stopping,
+                             .context = s};
+    set_deadline(s);
+    if (!(s->link = j->oracles->open(j->oracles->context, &s->remote, &s->error)))
+        return false;
+    roster_on_stop(&j->running, s->entry, interrupt_oracle, s);
+    bool solved = call_core_in_turns(s);
+    roster_on_stop(&j->running, s->entry, NULL, NULL);
+    j->oracles->close(s->link);
+    return solved;
+}
+
+void solve_job(solve *s)
+{
+    bool solved = !is_stopping(s) && load(s) && (s->claim->remote ? solve_remote(s) : call_core(s));
+    s->stopped = s->result ? s->result->outcome == SADDLE_CANCELLED : is_stopping(s);
+    s->failed = !solved && !s->stopped;
+}
+
+void solve_free(solve *s)
+{
+    saddle_result_free(s->result);
+    if (s->has_game)
+        proto_game_free(&s->game);
+    proto_matrix_free(s->own_matrix);
+    shelf_put_back(&s->home->matrices, s->shared_matrix);
+    proto_request_free(s->request);
+}

@@ -1,0 +1,32 @@
+/* A job as its owner sees it at one moment. A view never changes, so any threads may share one. */
+#ifndef SERVER_JOBS_VIEW_H
+#define SERVER_JOBS_VIEW_H
+
+#include <stdatomic.h>
+
+#include "proto/game.h"
+#include "server/store/store.h"
+
+typedef struct job_view {
+    atomic_uint users;
+    uid id;
+    char owner[OWNER_SIZE];
+    job_state state;
+    int64_t token;
+    char etag[48];
+    proto_buffer text;  /* the API's JSON, on one line */
+    proto_buffer trace; /* of trace_point, if it was asked for */
+} job_view;
+
+/* Takes the job's trace. */
+job_view *view_create(const char *owner, store_job *job, proto_error *error);
+job_view *view_share(job_view *view);
+void view_release(job_view *view); /* NULL is allowed */
+
+void view_write_job(proto_buffer *out, const store_job *job);
+
+/* What a job says of its problem, as an object for the store. `result` is NULL until there is one. */
+void view_write_description(proto_buffer *out, const proto_request *request, const proto_game *game,
+                            const saddle_result *result);
+
+#endif
