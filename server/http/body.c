@@ -1,0 +1,98 @@
+#include "server/http/body.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "server/base/clock.h"
+
+#define SMALL_BYTES ((size_t)128 << 10) /* which are not charged to the budget, and are quick to read */
+#define HUGE_PAGE_BYTES ((size_t)2 << 20)
+#define MIN_BYTES_PER_SECOND 4096.0
+
+static size_t declared_length(const request *r)
+{
+    const char *text = request_header(r, "Content-Length");
+    return text && !request_header(r, "Transfer-Encoding") ? strtoull(text, NULL, 10) : 0;
+}
+
+bool body_is_coming(const request *r)
+{
+    return request_header(r, "Transfer-Encoding") || declared_length(r) > 0;
+}
+
+static bool check_length(request *r, size_t length)
+{
+    const config *settings = r->server->settings;
+    bool memory_binds = settings->max_memory < settings->max_body;
+    size_t limit = memory_binds ? settings->max_memory : settings->max_body;
+    return length <= limit || proto_fail(&r->error, 413, "body_too_large",
+                                         "The body is over the limit of %zu bytes. Send the matrix in a smaller form "
+                                         "(.npy, or sparse), serve it as an oracle, or ask the operator to raise %s.",
+                                         limit, memory_binds ? "--max-memory" : "--max-body");
+}
+
+static bool reserve(request *r, size_t length)
+{
+    if (length <= SMALL_BYTES || length <= r->reserved)
+        return true;
+    if (!budget_reserve_upload(&r->server->jobs->resources, length - r->reserved))
+        return proto_fail(&r->error, 503, "out_of_memory",
+                          "Running jobs and other uploads leave no memory for this body (--max-memory). Try again "
+                          "when some have ended.");
+    r->reserved = length;
+    return true;
+}
+
+/* Huge pages save most of the page faults of a big upload. */
+static bool make_room(request *r, size_t length)
+{
+    char *room = proto_buffer_reserve(&r->body, length);
+    if (room && length > 8 * HUGE_PAGE_BYTES)
+        madvise(room + (HUGE_PAGE_BYTES - (uintptr_t)room % HUGE_PAGE_BYTES), length - HUGE_PAGE_BYTES, MADV_HUGEPAGE);
+    return room || proto_fail_memory(&r->error);
+}
+
+/* A declared length is only tried against the budget. It is charged as it comes, so a mere promise holds nothing. */
+bool body_begin(request *r)
+{
+    size_t length = declared_length(r);
+    if (!check_length(r, length))
+        return false;
+    if (length == 0 || !(r->route->flags & ROUTE_BODY))
+        return true;
+    bool fits = reserve(r, length);
+    body_release(r);
+    return fits && make_room(r, length);
+}
+
+void body_append(request *r, const char *data, size_t length)
+{
+    if (r->error.status || r->reply.status)
+        return;
+    r->received += length;
+    r->client->deadline =
+        r->started + r->server->settings->client_timeout_seconds + (double)r->received / MIN_BYTES_PER_SECOND;
+    if (check_length(r, r->received) && (r->route->flags & ROUTE_BODY) && reserve(r, r->received)) {
+        proto_buffer_append(&r->body, data, length);
+        if (r->body.failed)
+            proto_fail_memory(&r->error);
+    }
+    if (r->error.status) { /* no reply can be sent before the body ends, and it has this long to do so */
+        body_release(r);
+        connection_expect(r->client);
+    }
+}
+
+bool body_is_heavy(const request *r)
+{
+    return r->body.length > SMALL_BYTES || (r->body.length > 1024 && memmem(r->body.data, 1024, "\x1f\x8b\x08", 3));
+}
+
+void body_release(request *r)
+{
+    proto_buffer_free(&r->body);
+    if (r->reserved)
+        budget_release_upload(&r->server->jobs->resources, r->reserved);
+    r->reserved = 0;
+}

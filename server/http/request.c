@@ -1,0 +1,117 @@
+#include "server/http/request.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "server/base/clock.h"
+
+const char *request_header(const request *r, const char *name)
+{
+    return MHD_lookup_connection_value(r->client->handle, MHD_HEADER_KIND, name);
+}
+
+const char *request_parameter(const request *r, const char *name)
+{
+    for (size_t i = 0; i < r->parameter_count; i++)
+        if (strcmp(r->parameters[i].name, name) == 0)
+            return r->parameters[i].value ? r->parameters[i].value : "";
+    return NULL;
+}
+
+bool request_integer(request *r, const char *name, int64_t least, int64_t most, int64_t *value)
+{
+    const char *text = request_parameter(r, name);
+    if (!text)
+        return true;
+    char *end;
+    errno = 0;
+    *value = strtoll(text, &end, 10);
+    if (isdigit((unsigned char)*text) && !*end && !errno && *value >= least && *value <= most)
+        return true;
+    return proto_fail(&r->error, 422, "invalid_parameter",
+                      "%s must be a whole number from %" PRId64 " to %" PRId64 ", but is \"%.*s\".", name, least, most,
+                      proto_shown(text, strlen(text)), text);
+}
+
+proto_input request_input(request *r)
+{
+    const config *settings = r->server->settings;
+    size_t max_body = settings->max_body < settings->max_memory ? settings->max_body : settings->max_memory;
+    proto_input input = {.body = r->body.data ? proto_bytes_from_malloc(r->body.data, r->body.length)
+                                              : (proto_bytes){.data = ""},
+                         .parameters = r->parameters,
+                         .parameter_count = r->parameter_count,
+                         .content_type = request_header(r, "Content-Type"),
+                         .limits = {.max_body = max_body, .max_matrix = settings->max_memory}};
+    r->body = (proto_buffer){0};
+    return input;
+}
+
+static void pass_on(hub_watch *watch)
+{
+    request *r = CONTAINER_OF(watch, request, watch);
+    loop_post(&r->server->loop, &r->signal);
+}
+
+void request_watch(request *r, const uid *job, unsigned kinds)
+{
+    if (r->watch.notify || r->wait_seconds == 0)
+        return;
+    r->wait_until = clock_seconds() + r->wait_seconds;
+    r->watch = (hub_watch){.job = *job, .kinds = kinds, .notify = pass_on};
+    hub_add(&r->server->jobs->events, &r->watch);
+}
+
+bool request_wait(request *r, request_step *next)
+{
+    r->step = next;
+    return r->watch.notify && !r->out_of_time && clock_seconds() < r->wait_until;
+}
+
+bool reply_bytes(request *r, int status, const char *type, proto_bytes body)
+{
+    proto_bytes_release(&r->reply.body);
+    r->reply.status = status;
+    r->reply.type = type;
+    r->reply.body = body;
+    return true;
+}
+
+bool reply_buffer(request *r, int status, const char *type, proto_buffer *body)
+{
+    proto_buffer taken = *body;
+    *body = (proto_buffer){0};
+    if (!taken.failed)
+        return reply_bytes(r, status, type, proto_bytes_from_malloc(taken.data, taken.length));
+    proto_buffer_free(&taken);
+    return proto_fail_memory(&r->error);
+}
+
+bool reply_json(request *r, int status, proto_buffer *body)
+{
+    return reply_buffer(r, status, "application/json", body);
+}
+
+bool reply_empty(request *r, int status)
+{
+    return reply_bytes(r, status, NULL, (proto_bytes){0});
+}
+
+void reply_header(request *r, const char *name, const char *value)
+{
+    reply *out = &r->reply;
+    proto_buffer_append(&out->header_values, value, strlen(value) + 1);
+    if (!out->header_values.failed && out->header_count < REPLY_MAX_HEADERS)
+        out->header_names[out->header_count++] = name;
+}
+
+/* A tag has its quotes, so it can only match a whole item of the list, weak or not. */
+bool reply_not_modified(request *r, const char *etag)
+{
+    const char *known = request_header(r, "If-None-Match");
+    reply_header(r, "ETag", etag);
+    return known && (strstr(known, etag) || strcmp(known, "*") == 0) && reply_empty(r, 304);
+}

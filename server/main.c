@@ -1,0 +1,58 @@
+/* saddled: reads its settings, opens its port and its store, and serves until it is told to stop. */
+#include <malloc.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "server/http/serve.h"
+
+enum {
+    EXIT_USAGE = 2
+};
+
+static void prepare_process(void)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files is then one more way for a write to fail */
+    umask(077);
+    saddle_blas_use_one_thread();
+#ifdef __GLIBC__
+    /* Big blocks go back to the system at once, and small ones are reused with no page faults. */
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+#endif
+}
+
+/* The port comes first, so that a daemon which can't serve starts no job. */
+static bool run(const config *settings, proto_error *error)
+{
+    prepare_process();
+    if (!log_start(settings->log_level))
+        return proto_fail_memory(error);
+    listener port = {.socket = -1};
+    jobs *j = listener_open(&port, settings, error) ? jobs_open(settings, NULL, error) : NULL;
+    bool served = j && http_serve(settings, &port, j, error);
+    jobs_close(j);
+    listener_close(&port);
+    log_stop();
+    return served;
+}
+
+int main(int argc, char **argv)
+{
+    config settings;
+    proto_error error;
+    int status = EXIT_SUCCESS;
+    if (!config_read(&settings, argc, argv, &error))
+        status = EXIT_USAGE;
+    else if (settings.help)
+        config_print_help(stdout);
+    else if (settings.version)
+        puts("saddled " SADDLE_VERSION);
+    else if (!run(&settings, &error))
+        status = EXIT_FAILURE;
+    if (status != EXIT_SUCCESS)
+        fprintf(stderr, "saddled: %s\n", error.detail);
+    config_free(&settings);
+    return status;
+}
