@@ -1,0 +1,27 @@
+# `make test` installs what is missing and runs `make check`: the linters, then every test.
+# Another file of mk/ adds its own with `check: its-target`.
+
+PYTEST = $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_ARGS)
+SUBMAKE = $(MAKE) --no-print-directory
+
+.PHONY: test check check-unit check-api check-address check-thread
+test: test-deps
+	@$(SUBMAKE) check
+
+# These run one after another, and each uses every core.
+check: lint check-unit check-api check-address check-thread
+
+check-unit:
+	@$(SUBMAKE) -s -j$(JOBS) --output-sync all unit
+
+check-api: venv
+	@$(SUBMAKE) -s -j$(JOBS) all
+	SADDLED=$(BUILD)/saddled $(PYTEST) tests/api
+
+check-address: venv
+	@$(SUBMAKE) -s -j$(JOBS) --output-sync SANITIZE=address,undefined build/address-undefined/saddled unit
+	SADDLED=build/address-undefined/saddled $(PYTEST) tests/api -m 'not plain'
+
+check-thread: venv
+	@$(SUBMAKE) -s -j$(JOBS) SANITIZE=thread build/thread/saddled
+	SADDLED=build/thread/saddled $(PYTEST) tests/api -m 'concurrent and not plain'

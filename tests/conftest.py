@@ -1,0 +1,57 @@
+"""Fixtures for every test that needs a running daemon."""
+
+import contextlib
+import os
+
+import pytest
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin, and tests run side by side
+pytest.register_assert_rewrite("tests.harness")
+
+from tests.harness import Daemon  # noqa: E402
+from tests.harness.postgres import Postgres  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def daemon(tmp_path_factory):
+    """One daemon with two workers, for the tests that need no flag and don't mind other tests' jobs."""
+    with contextlib.closing(Daemon(tmp_path_factory.mktemp("daemon"), "--workers", 2)) as running:
+        yield running
+
+
+@pytest.fixture
+def api(daemon):
+    """A client of that daemon. Jobs that the test leaves unfinished are deleted."""
+    with daemon.client() as client:
+        yield client
+    with daemon.client() as client:
+        for state in ("queued", "running"):
+            for job in client.get("/v1/jobs", params={"state": state, "limit": 1000}).json()["jobs"]:
+                client.delete(f"/v1/jobs/{job['id']}")
+
+
+@pytest.fixture
+def start(tmp_path):
+    """start(*flags, env=...) gives a Daemon of the test's own, which must stop cleanly at its end."""
+    with contextlib.ExitStack() as daemons:
+        yield lambda *flags, **more: daemons.enter_context(contextlib.closing(Daemon(tmp_path, *flags, **more)))
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with contextlib.closing(Postgres()) as server:
+        yield server
+
+
+@pytest.fixture
+def database(postgres):
+    """The URL of an empty PostgreSQL database, for --database."""
+    if not postgres.running:
+        postgres.start()
+    return postgres.create_database()
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def store(request):
+    """The flags for each kind of store in turn: start(*store)."""
+    return ["--database", request.getfixturevalue("database"), "--lease", "2s"] if request.param == "postgres" else []
