@@ -73,10 +73,8 @@ static double record(saddle_audit *audit, const double *x, const double *y, cons
 static void draw_strategy(const saddle_domain *d, uint64_t seed, saddle_exchange *probe)
 {
     saddle_domain set = saddle_domain_is_ball(d) ? saddle_domain_simplices(d->size, 0, INFINITY) : *d;
-    for (size_t i = 0; i < d->size; i++) {
-        seed = seed * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-        probe->query[i] = 0x1p-53 * (double)(seed >> 11) * fmin(2, 16 / (double)d->size);
-    }
+    for (size_t i = 0; i < d->size; i++)
+        probe->query[i] = saddle_random_unit(&seed) * fmin(2, 16 / (double)d->size);
     saddle_domain_project(&set, probe->query, &(saddle_shifts){{0}}, probe->query);
     saddle_domain_tidy(&set, probe->query);
     probe->length = saddle_norm(d->size, probe->query);

@@ -21,8 +21,7 @@ double saddle_select(size_t n, double *v, size_t rank)
     ptrdiff_t first = 0, last = (ptrdiff_t)n - 1;
     uint64_t state = n;
     while (first < last) {
-        state = state * UINT64_C(6364136223846793005) + 1;
-        double pivot = v[first + (ptrdiff_t)((state >> 33) % (uint64_t)(last - first + 1))];
+        double pivot = v[first + (ptrdiff_t)(saddle_random_unit(&state) * (double)(last - first))];
         ptrdiff_t i = first, j = last;
         while (i <= j) {
             while (v[i] > pivot)

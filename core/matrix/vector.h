@@ -71,6 +71,13 @@ static inline void saddle_fill(size_t n, double value, double *out)
         out[i] = value;
 }
 
+/* The next number in [0, 1) of a fixed pseudo-random sequence. */
+static inline double saddle_random_unit(uint64_t *state)
+{
+    *state = *state * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
+    return 0x1p-53 * (double)(*state >> 11);
+}
+
 /* The Euclidean norm, at any scale: the squares may overflow or vanish. */
 double saddle_norm(size_t n, const double *v);
 

@@ -270,15 +270,21 @@ double saddle_pdhg_wish(saddle_shape shape)
     return lines + 4 * (shape.m + SADDLE_NARROW_ALIGNMENT) * (shape.n + SADDLE_NARROW_ALIGNMENT);
 }
 
-static saddle_status run(saddle_game *game)
+saddle_status saddle_pdhg_take_over(saddle_game *game, const saddle_point *from)
 {
     saddle_pdhg p;
-    saddle_status status = saddle_pdhg_init(&p, game, &game->start);
+    saddle_status status = saddle_pdhg_init(&p, game, from);
+    game->method = SADDLE_PDHG;
     if (status == SADDLE_OK)
         saddle_pdhg_run(&p, UINT64_MAX);
     saddle_game_record(game, "restarts", (double)p.restarts);
     saddle_game_record(game, "primal_weight", p.weight);
     return status;
+}
+
+static saddle_status run(saddle_game *game)
+{
+    return saddle_pdhg_take_over(game, &game->start);
 }
 
 const saddle_method_entry saddle_method_pdhg = {run, SADDLE_PDHG_VECTORS, saddle_pdhg_wish, false};

@@ -39,6 +39,9 @@ saddle_status saddle_pdhg_init(saddle_pdhg *pdhg, saddle_game *game, const saddl
 /* Takes up to `steps` steps, and leaves `image` with exact products. Returns whether to go on. */
 bool saddle_pdhg_run(saddle_pdhg *pdhg, uint64_t steps);
 
+/* Runs from a feasible point with its products until the monitor stops it. */
+saddle_status saddle_pdhg_take_over(saddle_game *game, const saddle_point *from);
+
 /* Gives the narrow copy's memory back to the arena, where it must be the newest. The next step builds it again. */
 void saddle_pdhg_drop_guide(saddle_pdhg *pdhg);
 

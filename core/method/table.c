@@ -6,7 +6,7 @@ static const struct {
 } METHODS[] = {
     [SADDLE_AUTO] = {"auto", &saddle_method_auto},
     [SADDLE_DYADIC_PROX] = {"dyadic-prox", NULL},
-    [SADDLE_SUBSPACE] = {"subspace", NULL},
+    [SADDLE_SUBSPACE] = {"subspace", &saddle_method_subspace},
     [SADDLE_PDHG] = {"pdhg", &saddle_method_pdhg},
     [SADDLE_INTERIOR_POINT] = {"interior-point", &saddle_method_interior_point},
     [SADDLE_MIRROR_PROX] = {"mirror-prox", NULL},

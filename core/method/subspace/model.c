@@ -1,0 +1,158 @@
+#include "core/method/subspace/model.h"
+
+#include "core/matrix/blas.h"
+#include "core/matrix/vector.h"
+
+#include <float.h>
+
+/* What is left of a vector that lies in the span, as a share of its length. */
+static const double LEFT_BY_ROUNDING = 64 * DBL_EPSILON;
+
+double saddle_model_bytes(double m, double n, double queries)
+{
+    return sizeof(double) * 2 * queries * (m + n + 2);
+}
+
+static saddle_factor new_factor(const saddle_domain *set, size_t most_queries, saddle_arena *arena)
+{
+    return (saddle_factor){
+        .set = set,
+        .rows = saddle_arena_take(arena, 2 * most_queries, set->size * sizeof(double)),
+        .query = saddle_arena_doubles(arena, set->size),
+        .reply = saddle_arena_doubles(arena, set->size),
+        .spare = saddle_arena_doubles(arena, set->size),
+    };
+}
+
+void saddle_model_init(saddle_model *model, saddle_game *game, size_t most_queries, bool with_dense)
+{
+    saddle_arena *arena = &game->arena;
+    size_t longer = saddle_max_size(game->m, game->n);
+    *model = (saddle_model){.game = game, .most_queries = most_queries};
+    model->x = new_factor(&game->x, most_queries, arena);
+    model->y = new_factor(&game->y, most_queries, arena);
+    model->dense = with_dense ? saddle_arena_take(arena, game->m, game->n * sizeof(double)) : NULL;
+    model->coefficients[0] = saddle_arena_doubles(arena, 2 * most_queries);
+    model->coefficients[1] = saddle_arena_doubles(arena, 2 * most_queries);
+    model->partials = saddle_arena_take(arena, saddle_team_size(game->team) - 1, longer * sizeof(double));
+}
+
+static saddle_stored run_of_rows(const saddle_model *model, const saddle_factor *factor, size_t first, size_t count)
+{
+    size_t size = factor->set->size;
+    return saddle_stored_dense(factor->rows + first * size, count, size, model->game->team, model->partials);
+}
+
+saddle_stored saddle_model_factor(const saddle_model *model, const saddle_factor *factor)
+{
+    return run_of_rows(model, factor, saddle_model_first(model), saddle_model_rank(model));
+}
+
+void saddle_model_apply(const saddle_model *model, const double *x, const double *y, double *mx, double *mty)
+{
+    size_t m = model->game->m, n = model->game->n;
+    if (model->dense && saddle_model_rank(model) * (m + 2 * n) > m * n) {
+        saddle_stored whole = saddle_stored_dense(model->dense, m, n, model->game->team, model->partials);
+        saddle_stored_apply(&whole, x, y, mx, mty);
+        return;
+    }
+    saddle_stored left = saddle_model_factor(model, &model->y), right = saddle_model_factor(model, &model->x);
+    saddle_stored_apply(&right, x, NULL, model->coefficients[0], NULL);
+    saddle_stored_apply(&left, y, model->coefficients[0], model->coefficients[1], mx);
+    saddle_stored_apply(&right, NULL, model->coefficients[1], NULL, mty);
+}
+
+/* Takes the earlier queries out of the next, and returns the length of what is left. */
+static double orthogonalise(const saddle_model *model, const saddle_factor *factor)
+{
+    size_t size = factor->set->size, first = factor == &model->x ? saddle_model_first(model) : model->most_queries;
+    saddle_stored basis = run_of_rows(model, factor, first, model->queries);
+    saddle_stored_apply(&basis, factor->query, NULL, model->coefficients[0], NULL);
+    saddle_stored_apply(&basis, NULL, model->coefficients[0], NULL, factor->spare);
+    saddle_combine(size, 1, factor->query, -1, factor->spare, factor->query);
+    /* The centre was the first query. Rounding must not leave a part that no strategies could stand in for. */
+    if (model->queries > 0)
+        saddle_domain_tangent(factor->set, factor->query);
+    return saddle_norm(size, factor->query);
+}
+
+bool saddle_model_aim(saddle_model *model, saddle_factor *factor, const double *v)
+{
+    size_t size = factor->set->size;
+    double whole = saddle_norm(size, v);
+    saddle_copy(size, v, factor->query);
+    double first = orthogonalise(model, factor);
+    double second = first > LEFT_BY_ROUNDING * whole && first > 1e-280 ? orthogonalise(model, factor) : 0;
+    bool is_new = second > first / 2;
+    saddle_affine(size, is_new ? 1 / second : 0, factor->query, 0, factor->query);
+    return is_new;
+}
+
+void saddle_model_aim_anywhere(saddle_model *model, saddle_factor *factor, const double *hint)
+{
+    saddle_copy(factor->set->size, hint, factor->reply);
+    saddle_domain_tangent(factor->set, factor->reply);
+    if (saddle_model_aim(model, factor, factor->reply))
+        return;
+    for (size_t j = 0; j < factor->set->size; j++)
+        factor->reply[j] = saddle_random_unit(&model->seed) - 0.5;
+    saddle_domain_tangent(factor->set, factor->reply);
+    saddle_model_aim(model, factor, factor->reply);
+}
+
+void saddle_model_add(saddle_model *model)
+{
+    size_t m = model->game->m, n = model->game->n;
+    saddle_factor *x = &model->x, *y = &model->y;
+    size_t below = saddle_model_first(model) - 1, above = model->most_queries + model->queries;
+    double *u = x->rows + below * n, *column = y->rows + below * m, *v = y->rows + above * m,
+           *row = x->rows + above * n;
+    bool has_u = saddle_max_abs(n, x->query) > 0, has_v = saddle_max_abs(m, y->query) > 0;
+    saddle_model_apply(model, x->query, y->query, y->spare, x->spare);
+    saddle_copy(n, x->query, u);
+    saddle_copy(m, y->query, v);
+    saddle_combine(m, has_u, y->reply, -1, y->spare, column);
+    saddle_combine(n, has_v, x->reply, -1, x->spare, row);
+    saddle_combine(n, 1, row, -saddle_dot(m, column, v), u, row);
+    if (model->dense) {
+        cblas_dger(CblasRowMajor, (int)m, (int)n, 1, column, 1, u, 1, model->dense, (int)n);
+        cblas_dger(CblasRowMajor, (int)m, (int)n, 1, v, 1, row, 1, model->dense, (int)n);
+    }
+    x->directions += has_u;
+    y->directions += has_v;
+    model->queries++;
+}
+
+/* M is exact on the part of the point that is not new, so all of its error there belongs to the new part. */
+void saddle_model_recall(saddle_model *model, const saddle_point *point)
+{
+    size_t m = model->game->m, n = model->game->n;
+    saddle_factor *x = &model->x, *y = &model->y;
+    double x_share = saddle_model_aim(model, x, point->x) ? 1 / saddle_dot(n, x->query, point->x) : 0;
+    double y_share = saddle_model_aim(model, y, point->y) ? 1 / saddle_dot(m, y->query, point->y) : 0;
+    saddle_combine(n, 1, x->query, -x_share, point->x, x->spare);
+    saddle_combine(m, 1, y->query, -y_share, point->y, y->spare);
+    saddle_model_apply(model, x->spare, y->spare, y->reply, x->reply);
+    saddle_combine(m, 1, y->reply, x_share, point->ax, y->reply);
+    saddle_combine(n, 1, x->reply, y_share, point->aty, x->reply);
+    saddle_model_add(model);
+}
+
+/* Two blocks of equal mass leave one direction that no strategy has a part of. */
+static bool is_spanned(const saddle_factor *factor)
+{
+    return factor->directions + (factor->set->blocks > 1) >= factor->set->size;
+}
+
+bool saddle_model_is_complete(const saddle_model *model)
+{
+    return is_spanned(&model->x) || is_spanned(&model->y);
+}
+
+void saddle_model_truncate(saddle_model *model, size_t queries)
+{
+    size_t dropped = model->queries - queries;
+    model->x.directions -= saddle_min_size(dropped, model->x.directions);
+    model->y.directions -= saddle_min_size(dropped, model->y.directions);
+    model->queries = queries;
+}

@@ -1,0 +1,213 @@
+/* The method that forgets no reply. A round takes the prox step on the model, queries the part of the new point that
+ * no query has covered, which makes the model and the gap exact there, and sets alpha by how much the reply surprised.
+ *
+ * At the memory cap the model goes back to its first half, which holds A's strongest directions, and grows again
+ * around the present point. If such cycles stop paying, PDHG takes over, so the solve converges in any case. */
+#include "core/matrix/vector.h"
+#include "core/method/pdhg.h"
+#include "core/method/subspace/prox.h"
+
+enum {
+    VECTORS = 15,
+    LEAST_QUERIES = 6,
+    MOST_RANK = 1024,        /* for Newton's step through the factors, whose work is the cube of it */
+    MOST_DENSE_ORDER = 4096, /* likewise for the step on the supports */
+    MOST_IDLE_ROUNDS = 60,
+};
+
+static const double MOST_BYTES = 2.25 * (1 << 30);
+/* As shares of A's norm. */
+static const double FIRST_ALPHA = 0.3, LEAST_ALPHA = 1e-8;
+/* A reply should move the step by a little more than the step's length. The others limit alpha's change in a round. */
+static const double BEST_SURPRISE = 1.5, MOST_FALL = 0.35, MOST_RISE = 2;
+
+typedef struct subspace {
+    saddle_game *game;
+    saddle_model model;
+    saddle_prox prox;
+    saddle_point point;
+    double alpha, least_alpha;
+    double halved_gap, idle_gap; /* when it last halved between truncations, and when it last fell */
+    int idle_rounds;
+    uint64_t truncations, halved_at;
+    bool hand_over;
+} subspace;
+
+static double complete_bytes(double m, double n)
+{
+    double order = fmin(m, n);
+    return saddle_model_bytes(m, n, order + 1) + saddle_factor_newton_bytes(fmin(2 * order + 2, MOST_RANK)) +
+           saddle_coupled_bytes(m, n) + sizeof(double) * (m * n + SADDLE_COUPLED_VECTORS * (m + n));
+}
+
+static double capped_bytes(double m, double n, double queries)
+{
+    return saddle_model_bytes(m, n, queries) + saddle_factor_newton_bytes(2 * queries);
+}
+
+static bool may_complete(double m, double n, double room)
+{
+    return fmin(m, n) <= MOST_DENSE_ORDER && complete_bytes(m, n) <= room;
+}
+
+static double most_queries(double m, double n, double room)
+{
+    double queries = fmin(fmin(m, n) + 1, MOST_RANK / 2.0);
+    while (queries > 0 && capped_bytes(m, n, queries) > room)
+        queries--;
+    return queries;
+}
+
+static double wish(saddle_shape shape)
+{
+    if (may_complete(shape.m, shape.n, MOST_BYTES))
+        return complete_bytes(shape.m, shape.n);
+    return capped_bytes(shape.m, shape.n, most_queries(shape.m, shape.n, MOST_BYTES));
+}
+
+static bool set_up(subspace *s)
+{
+    saddle_game *g = s->game;
+    double m = (double)g->m, n = (double)g->n, others = saddle_team_size(g->team) - 1;
+    double room = (double)saddle_arena_room(&g->arena) - sizeof(double) * (VECTORS + others) * (m + n);
+    bool dense = may_complete(m, n, room);
+    size_t queries = (size_t)(dense ? fmin(m, n) + 1 : most_queries(m, n, room));
+    if (queries < saddle_min_size(LEAST_QUERIES, saddle_min_size(g->m, g->n) + 1))
+        return false;
+    s->point = saddle_point_create(&g->a, &g->arena);
+    saddle_model_init(&s->model, g, queries, dense);
+    saddle_prox_init(&s->prox, &s->model, saddle_min_size(2 * queries, MOST_RANK));
+    return !g->arena.failed;
+}
+
+static bool query(subspace *s)
+{
+    saddle_factor *x = &s->model.x, *y = &s->model.y;
+    if (!saddle_game_apply(s->game, x->query, y->query, y->reply, x->reply))
+        return false;
+    saddle_model_add(&s->model);
+    s->idle_rounds = 0;
+    return true;
+}
+
+static double tangent_length(const saddle_factor *factor)
+{
+    saddle_domain_tangent(factor->set, factor->reply);
+    return saddle_norm(factor->set->size, factor->reply);
+}
+
+/* The second query is along the costs at the centre, and how much A stretches it sets the first alpha. */
+static bool begin(subspace *s)
+{
+    saddle_game *g = s->game;
+    saddle_model *model = &s->model;
+    double norm = 0;
+    saddle_point_copy(&g->a, &g->start, &s->point);
+    saddle_copy(g->n, g->start.x, s->prox.sides[0].centre);
+    saddle_copy(g->m, g->start.y, s->prox.sides[1].centre);
+    saddle_model_recall(model, &s->point);
+    if (!saddle_model_is_complete(model)) {
+        saddle_model_aim_anywhere(model, &model->x, s->point.aty);
+        saddle_model_aim_anywhere(model, &model->y, s->point.ax);
+        if (!query(s))
+            return false;
+        norm = fmax(tangent_length(&model->x), tangent_length(&model->y));
+    }
+    norm = fmax(norm, fmax(s->game->a.measure.bound, 1e-100));
+    s->alpha = FIRST_ALPHA * norm;
+    s->least_alpha = LEAST_ALPHA * norm;
+    return true;
+}
+
+/* The gap must go on halving, each time within half as many truncations again. */
+static bool make_room(subspace *s)
+{
+    saddle_model *model = &s->model;
+    if (model->queries < model->most_queries || saddle_model_is_complete(model))
+        return true;
+    double gap = saddle_monitor_gap(&s->game->monitor);
+    if (gap <= s->halved_gap / 2) {
+        s->halved_gap = gap;
+        s->halved_at = s->truncations;
+    }
+    s->hand_over = ++s->truncations > s->halved_at + s->halved_at / 2 + 3;
+    saddle_model_truncate(model, model->queries / 2);
+    saddle_model_recall(model, &s->point);
+    saddle_factor_newton_forget(&s->prox.by_factors);
+    return !s->hand_over;
+}
+
+/* Makes the model exact at the prox points. */
+static bool learn(subspace *s)
+{
+    saddle_model *model = &s->model;
+    if (saddle_model_is_complete(model))
+        return true;
+    bool x_is_new = saddle_model_aim(model, &model->x, s->prox.sides[0].point);
+    bool y_is_new = saddle_model_aim(model, &model->y, s->prox.sides[1].point);
+    if (x_is_new && !y_is_new)
+        saddle_model_aim_anywhere(model, &model->y, s->prox.sides[1].cost);
+    if (y_is_new && !x_is_new)
+        saddle_model_aim_anywhere(model, &model->x, s->prox.sides[0].cost);
+    return !(x_is_new || y_is_new) || query(s);
+}
+
+static bool take_prox_step(subspace *s)
+{
+    saddle_monitor *monitor = &s->game->monitor;
+    for (int doubling = 0; doubling < 200; doubling++, s->alpha *= 2) {
+        monitor->alpha = s->alpha;
+        s->prox.sides[0].level = s->prox.sides[1].level = s->alpha;
+        if (!saddle_monitor_poll(monitor))
+            return false;
+        if (saddle_prox_step(&s->prox))
+            return true;
+    }
+    return false;
+}
+
+static bool is_getting_on(subspace *s)
+{
+    double gap = saddle_monitor_gap(&s->game->monitor);
+    if (gap < 0.9 * s->idle_gap) {
+        s->idle_gap = gap;
+        s->idle_rounds = 0;
+    }
+    return ++s->idle_rounds <= MOST_IDLE_ROUNDS;
+}
+
+static bool play_round(subspace *s)
+{
+    saddle_game *g = s->game;
+    saddle_point *point = &s->point;
+    g->monitor.iteration++;
+    if (!make_room(s) || !take_prox_step(s) || !learn(s))
+        return false;
+    saddle_copy(g->n, s->prox.sides[0].point, point->x);
+    saddle_copy(g->m, s->prox.sides[1].point, point->y);
+    saddle_model_apply(&s->model, point->x, point->y, point->ax, point->aty);
+    double surprise = saddle_prox_surprise(&s->prox, point->ax, point->aty);
+    s->alpha = fmax(s->alpha * fmin(fmax(sqrt(surprise / BEST_SURPRISE), MOST_FALL), MOST_RISE), s->least_alpha);
+    saddle_prox_move_on(&s->prox);
+    return saddle_game_show(g, point) && is_getting_on(s);
+}
+
+static saddle_status run(saddle_game *game)
+{
+    saddle_point last = saddle_point_create(&game->a, &game->arena);
+    if (game->arena.failed)
+        return SADDLE_ERROR_MEMORY;
+    const saddle_arena_block *mark = game->arena.newest;
+    subspace s = {.game = game, .point = game->start, .halved_gap = INFINITY, .idle_gap = INFINITY};
+    bool fits = set_up(&s);
+    for (bool go_on = fits && begin(&s); go_on;)
+        go_on = play_round(&s);
+    saddle_game_record(game, "model_rank", (double)saddle_model_rank(&s.model));
+    saddle_game_record(game, "newton_steps", (double)s.prox.newton_steps);
+    saddle_game_record(game, "truncations", (double)s.truncations);
+    saddle_point_copy(&game->a, fits ? &s.point : &game->start, &last);
+    saddle_arena_release(&game->arena, mark);
+    return fits && !s.hand_over ? SADDLE_OK : saddle_pdhg_take_over(game, &last);
+}
+
+const saddle_method_entry saddle_method_subspace = {run, VECTORS + 2, wish, false};
