@@ -1,11 +1,13 @@
-#include "core/method/pdhg.h"
 #include "core/method/race.h"
 
 static saddle_status run(saddle_game *game)
 {
-    if (!saddle_operator_has_entries(&game->a))
-        return saddle_method_pdhg.run(game);
-    return saddle_race_run(game, false);
+    return saddle_operator_has_entries(&game->a) ? saddle_race_run(game, false) : saddle_method_subspace.run(game);
 }
 
-const saddle_method_entry saddle_method_auto = {run, SADDLE_PDHG_VECTORS, saddle_race_wish, false};
+static double wish(saddle_shape shape)
+{
+    return shape.is_oracle ? saddle_method_subspace.wish(shape) : saddle_race_wish(shape);
+}
+
+const saddle_method_entry saddle_method_auto = {run, 17, wish, false};
