@@ -138,7 +138,7 @@ static bool resolve_listen(config *c, proto_error *error)
     if (status != 0)
         return REFUSE(error, "Cannot resolve the host of --listen %s: %s.", c->listen, gai_strerror(status));
     const struct addrinfo *chosen = found;
-    for (const struct addrinfo *other = found; other; other = other->ai_next)
+    for (const struct addrinfo *other = found->ai_next; other; other = other->ai_next)
         if (chosen->ai_family != AF_INET && other->ai_family == AF_INET) /* which every client can reach */
             chosen = other;
     memcpy(&c->address, chosen->ai_addr, chosen->ai_addrlen);

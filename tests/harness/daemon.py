@@ -41,7 +41,7 @@ def environment(extra=None):
 
 
 class Daemon:
-    """Starts at once. `api` is a client without a key. After `stop` or `kill`, `start` runs it again on the same store."""
+    """Starts at once. `api` is a client without a key. After `stop` or `kill`, `start` resumes its store."""
 
     def __init__(self, folder, *flags, env=None, prefix=()):
         self.folder = Path(tempfile.mkdtemp(dir=folder))
