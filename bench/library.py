@@ -60,6 +60,7 @@ class _Options(c.Structure):
         *_fields(c.c_uint, "threads max_threads"),
         ("memory_limit", c.c_size_t),
         ("adaptive_step", c.c_bool),
+        ("parts_left_out", c.c_uint),
         ("progress", _REPORT),
         *_fields(c.c_void_p, "cancelled context"),
     )

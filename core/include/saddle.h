@@ -58,6 +58,15 @@ typedef enum saddle_method {
     SADDLE_PROX_POINT,
 } saddle_method;
 
+/* The parts of dyadic-prox and prox-point that can be left out, to measure what each buys. */
+typedef enum saddle_part {
+    SADDLE_PART_VENTURES = 1, /* trying each step first on the replies alone, and below the paper's floor on alpha */
+    SADDLE_PART_REPLIES =
+        2,                 /* keeping whole replies. Without it there are no ventures, and the method is the paper's. */
+    SADDLE_PART_JUDGE = 4, /* the path's models */
+    SADDLE_PART_SEARCH = 8, /* choosing alpha by the movement */
+} saddle_part;
+
 /* How a solve ended. Each outcome comes with the best strategies found and their true bounds. */
 typedef enum saddle_outcome {
     SADDLE_SOLVED = 0, /* gap <= epsilon */
@@ -123,6 +132,7 @@ typedef struct saddle_options {
     unsigned max_threads;         /* 0 for the cores that this process may use */
     size_t memory_limit;          /* bytes of working memory; 0 for what saddle_memory_estimate gives */
     bool adaptive_step;           /* mirror-prox: adapt the step in place of the fixed step of its theory */
+    unsigned parts_left_out;      /* dyadic-prox and prox-point: a sum of saddle_part values */
 
     /* Both are optional and are called on the thread that called saddle_solve, as often as once a matvec, so they
      * must be quick. The last call of `progress` gives the result's bounds. */

@@ -22,6 +22,10 @@ typedef struct saddle_method_entry {
 extern const saddle_method_entry saddle_method_auto, saddle_method_pdhg;
 extern const saddle_method_entry saddle_method_interior_point, saddle_method_subspace;
 
+/* The paper's method, and the others in its Table 1. */
+extern const saddle_method_entry saddle_method_dyadic_prox, saddle_method_prox_point, saddle_method_mirror_prox,
+    saddle_method_optimistic, saddle_method_dual_extrapolation, saddle_method_smoothing;
+
 /* NULL for a value that names no method. */
 const saddle_method_entry *saddle_method_entry_of(saddle_method method);
 

@@ -5,15 +5,15 @@ static const struct {
     const saddle_method_entry *entry;
 } METHODS[] = {
     [SADDLE_AUTO] = {"auto", &saddle_method_auto},
-    [SADDLE_DYADIC_PROX] = {"dyadic-prox", NULL},
+    [SADDLE_DYADIC_PROX] = {"dyadic-prox", &saddle_method_dyadic_prox},
     [SADDLE_SUBSPACE] = {"subspace", &saddle_method_subspace},
     [SADDLE_PDHG] = {"pdhg", &saddle_method_pdhg},
     [SADDLE_INTERIOR_POINT] = {"interior-point", &saddle_method_interior_point},
-    [SADDLE_MIRROR_PROX] = {"mirror-prox", NULL},
-    [SADDLE_OPTIMISTIC] = {"optimistic", NULL},
-    [SADDLE_DUAL_EXTRAPOLATION] = {"dual-extrapolation", NULL},
-    [SADDLE_SMOOTHING] = {"smoothing", NULL},
-    [SADDLE_PROX_POINT] = {"prox-point", NULL},
+    [SADDLE_MIRROR_PROX] = {"mirror-prox", &saddle_method_mirror_prox},
+    [SADDLE_OPTIMISTIC] = {"optimistic", &saddle_method_optimistic},
+    [SADDLE_DUAL_EXTRAPOLATION] = {"dual-extrapolation", &saddle_method_dual_extrapolation},
+    [SADDLE_SMOOTHING] = {"smoothing", &saddle_method_smoothing},
+    [SADDLE_PROX_POINT] = {"prox-point", &saddle_method_prox_point},
 };
 
 static bool is_listed(saddle_method method)

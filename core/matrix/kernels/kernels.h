@@ -23,6 +23,15 @@ typedef struct saddle_clipped {
     double sum, free;
 } saddle_clipped;
 
+/* A weight whose logarithm is less than this is 0, which keeps subnormal numbers out of its products. */
+#define SADDLE_LEAST_LOG (-300.0)
+
+/* Logarithms stay between floor and ceiling, and within `radius` of `around` unless that is NULL. */
+typedef struct saddle_log_limits {
+    double floor, ceiling, radius;
+    const double *around;
+} saddle_log_limits;
+
 typedef struct saddle_kernels {
     const char *name;
 
@@ -37,6 +46,19 @@ typedef struct saddle_kernels {
     void (*halpern)(size_t n, double share, const double *image, const double *anchor, double *point);
     saddle_clipped (*clip_sum)(size_t n, const double *v, double shift, double cap);
     void (*clip)(size_t n, const double *v, double shift, double cap, double *out);
+
+    /* out = exp(v + shift). Returns its sum. */
+    double (*exponentials)(size_t n, const double *v, double shift, double *out);
+    /* out = log v for v >= 0, but at least SADDLE_LEAST_LOG. */
+    void (*logarithms)(size_t n, const double *v, double *out);
+    /* logs = v + shift within the limits, and weights = exp(logs). `slopes`, which may be NULL, gets the weights that
+     * no limit holds and 0 for the others. Returns the sums of the weights and of the slopes. */
+    saddle_clipped (*clip_exponentials)(size_t n, const double *v, double shift, const saddle_log_limits *limits,
+                                        double *logs, double *weights, double *slopes);
+    /* The sum of q log(q / p) - q + p. */
+    double (*relative_entropy)(size_t n, const double *p, const double *log_p, const double *q, const double *log_q);
+    /* out[i] = a[i] b[i] */
+    void (*multiply)(size_t n, const double *a, const double *b, double *out);
 
     /* With B = A - offset, dense and m by n: ax = B x and aty += B^T y. Either of x and y may be NULL. */
     void (*dense_pass)(size_t m, size_t n, const double *a, double offset, const double *x, const double *y, double *ax,

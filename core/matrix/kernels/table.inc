@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "core/matrix/kernels/dense.inc"
+#include "core/matrix/kernels/entropy.inc"
 #include "core/matrix/kernels/narrow.inc"
 #include "core/matrix/kernels/vector.inc"
 
@@ -19,6 +20,11 @@ const saddle_kernels TABLE = {
     .halpern = halpern,
     .clip_sum = clip_sum,
     .clip = clip,
+    .exponentials = exponentials,
+    .logarithms = logarithms,
+    .clip_exponentials = clip_exponentials,
+    .relative_entropy = relative_entropy,
+    .multiply = multiply,
     .dense_pass = dense_pass,
     .narrow = narrow,
     .narrow_transpose = narrow_transpose,

@@ -1,0 +1,147 @@
+#include "core/method/dyadic/dyadic.h"
+
+#include "core/method/method.h"
+
+enum {
+    VECTORS = 56, /* without the centres and the models */
+    VECTORS_PER_LEVEL = 3,
+    LEAST_LEVELS = 4,
+    MOST_REPLIES = 2048,
+    MOST_TERMS = 1024,
+};
+
+/* A product with the known part reads these bytes, and cannot be cancelled part-way. */
+static const double MOST_REPLY_BYTES = 192 << 20, MOST_PATH_BYTES = 64 << 20;
+
+/* Counts, as doubles, of what a game's memory goes on. */
+typedef struct plan {
+    double levels, terms, replies;
+} plan;
+
+static double level_bytes(double size)
+{
+    return sizeof(double) * VECTORS_PER_LEVEL * size + 256;
+}
+
+static plan full_plan(double m, double n, double levels)
+{
+    double terms = fmin(fmin(MOST_TERMS, 8 + m * n), MOST_PATH_BYTES / saddle_path_bytes_each(m + n, levels));
+    double replies = fmin(fmin(MOST_REPLIES, fmin(m, n) + 2), MOST_REPLY_BYTES / saddle_replies_bytes_each(m + n));
+    return (plan){levels, ceil(terms), ceil(replies)};
+}
+
+static double model_bytes(plan p, double size)
+{
+    return p.terms * saddle_path_bytes_each(size, p.levels) + p.replies * saddle_replies_bytes_each(size);
+}
+
+/* Short of memory, the centres get a quarter of what is to spare, and the two models shrink alike. */
+static plan fit_plan(const saddle_game *game, unsigned levels)
+{
+    double size = (double)(game->m + game->n), least = fmin(levels, LEAST_LEVELS);
+    double room = (double)saddle_arena_room(&game->arena) - sizeof(double) * VECTORS * size - least * level_bytes(size);
+    plan p = full_plan((double)game->m, (double)game->n, levels);
+    p.terms *= !(game->options.parts_left_out & SADDLE_PART_JUDGE);
+    p.replies *= !(game->options.parts_left_out & SADDLE_PART_REPLIES);
+    double for_levels = fmax(fmax(room / 4, room - model_bytes(p, size)), 0);
+    p.levels = fmin(levels, least + floor(for_levels / level_bytes(size)));
+    double share = fmin(fmax(room - (p.levels - least) * level_bytes(size), 0) / fmax(model_bytes(p, size), 1), 1);
+    return (plan){p.levels, floor(share * p.terms), floor(share * p.replies)};
+}
+
+saddle_status saddle_dyadic_init(saddle_dyadic *d, saddle_game *game, unsigned levels)
+{
+    plan p = fit_plan(game, levels);
+    saddle_field_init(&d->field, game);
+    saddle_outer_init(&d->outer, &d->field.setup, (unsigned)p.levels, &game->arena);
+    saddle_search_init(&d->search, &d->field, &d->outer, (size_t)p.terms, (size_t)p.replies);
+    return game->arena.failed ? SADDLE_ERROR_MEMORY : SADDLE_OK;
+}
+
+static bool prox(void *context, saddle_move *move)
+{
+    saddle_dyadic *d = context;
+    return saddle_search_move(&d->search, move);
+}
+
+/* A link whose centre has moved is another matrix, so its model goes. */
+static bool moved(void *context, const saddle_move *move)
+{
+    saddle_dyadic *d = context;
+    d->field.game->monitor.iteration++;
+    d->field.game->monitor.alpha = move->alpha;
+    saddle_path_clear(&d->search.prober.inner.path, d->outer.active);
+    return saddle_field_show(&d->field, d->outer.average.z, d->outer.average.g);
+}
+
+saddle_outer_hooks saddle_dyadic_hooks(saddle_dyadic *d)
+{
+    return (saddle_outer_hooks){.prox = prox, .moved = moved, .context = d};
+}
+
+static void record(const saddle_dyadic *d)
+{
+    const saddle_prober *prober = &d->search.prober;
+    const saddle_inner *inner = &prober->inner;
+    size_t replies = inner->replies.spans[SADDLE_X].count + inner->replies.spans[SADDLE_Y].count;
+    saddle_game *game = d->field.game;
+    size_t rank = saddle_min_size(inner->path.count + replies, saddle_min_size(game->m, game->n));
+    const saddle_statistic statistics[] = {
+        {"smooth_steps", (double)(inner->steps - inner->guilty_steps)},
+        {"guilty_steps", (double)inner->guilty_steps},
+        {"search_probes", (double)prober->probes},
+        {"model_rank", (double)rank},
+        {"bisections", (double)d->search.bisections},
+        {"kinetic_steps", (double)d->search.kinetic_steps},
+        {"path_terms", (double)inner->path.count},
+        {"path_evictions", (double)inner->path.evictions},
+        {"model_products", (double)inner->known.products},
+        {"composite_stalls", (double)prober->stalls},
+    };
+    for (size_t i = 0; i < sizeof statistics / sizeof *statistics; i++)
+        saddle_game_record(game, statistics[i].name, statistics[i].value);
+}
+
+static saddle_status run_with(saddle_game *game, unsigned levels)
+{
+    saddle_dyadic d;
+    saddle_status status = saddle_dyadic_init(&d, game, levels);
+    if (status != SADDLE_OK)
+        return status;
+    saddle_outer_hooks hooks = saddle_dyadic_hooks(&d);
+    saddle_outer_run(&d.outer, &d.search.prober.inner.w, &hooks);
+    record(&d);
+    return SADDLE_OK;
+}
+
+static double wish_with(saddle_shape shape, double levels)
+{
+    double size = shape.m + shape.n;
+    return model_bytes(full_plan(shape.m, shape.n, levels), size) + fmax(levels - LEAST_LEVELS, 0) * level_bytes(size);
+}
+
+static saddle_status run_dyadic(saddle_game *game)
+{
+    return run_with(game, SADDLE_DYADIC_LEVELS);
+}
+
+static double wish_dyadic(saddle_shape shape)
+{
+    return wish_with(shape, SADDLE_DYADIC_LEVELS);
+}
+
+/* The authors' earlier method is the case of one centre. Its only link, and so every model, lasts for one step. */
+static saddle_status run_prox_point(saddle_game *game)
+{
+    return run_with(game, 1);
+}
+
+static double wish_prox_point(saddle_shape shape)
+{
+    return wish_with(shape, 1);
+}
+
+const saddle_method_entry saddle_method_dyadic_prox = {
+    .run = run_dyadic, .vectors = VECTORS + VECTORS_PER_LEVEL * LEAST_LEVELS, .wish = wish_dyadic};
+const saddle_method_entry saddle_method_prox_point = {
+    .run = run_prox_point, .vectors = VECTORS + VECTORS_PER_LEVEL, .wish = wish_prox_point};

@@ -1,0 +1,38 @@
+/* Newton's direction for the composite step, whose equation is theta = target - K mirror(theta) / weight.
+ *
+ * With J the derivative of the mirror map and S = K J / weight, the direction solves (I + S) d = residual. S takes each
+ * side to the other, so eliminating y leaves (I - S S) d_x = residual_x - S residual_y. That matrix is symmetric and
+ * positive definite in the inner product of J, and conjugate gradients need only its products. */
+#ifndef SADDLE_METHOD_DYADIC_NEWTON_H
+#define SADDLE_METHOD_DYADIC_NEWTON_H
+
+#include "core/method/dyadic/known.h"
+
+/* A guess theta, its mirror point w with the slopes there, and what the equation lacks. */
+typedef struct saddle_guess {
+    double *theta, *slopes, *residual;
+    saddle_iterate w;
+} saddle_guess;
+
+typedef struct saddle_newton {
+    saddle_known *known;
+    const saddle_field *field;
+    const saddle_guess *at;
+    double weight;
+    double *direction;
+    double *remainder, *search, *bent, *curved;
+} saddle_newton;
+
+/* The game's arena says whether this failed. */
+void saddle_newton_init(saddle_newton *newton, saddle_known *known);
+
+/* Changes a guess, but not its point, so that its linear model stays true over a long step. */
+void saddle_newton_linearise(const saddle_field *field, const saddle_region *region, saddle_guess *guess);
+
+/* Solves until the remainder's squared norm is `enough`. Returns whether to go on. */
+bool saddle_newton_find_direction(saddle_newton *newton, const saddle_guess *at, double weight, double enough);
+
+/* The guess after this share of the direction. */
+void saddle_newton_move(const saddle_newton *newton, double length, double *theta);
+
+#endif

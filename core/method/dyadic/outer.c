@@ -1,0 +1,81 @@
+#include "core/method/dyadic/outer.h"
+
+#include "core/matrix/vector.h"
+
+void saddle_outer_init(saddle_outer *outer, const saddle_setup *setup, unsigned levels, saddle_arena *arena)
+{
+    *outer = (saddle_outer){.setup = setup, .levels = levels};
+    for (unsigned k = 0; k < levels; k++)
+        outer->centres[k] = saddle_iterate_create(setup, arena);
+    outer->mean_image = saddle_arena_doubles(arena, setup->size);
+    outer->theta = saddle_arena_doubles(arena, setup->size);
+    outer->average = saddle_average_create(setup, arena);
+}
+
+/* Centre k moves every 2^k steps, which bounds the drift that its model must absorb. */
+static uint64_t choose_dyadic(uint64_t step)
+{
+    return step ^ (step - 1);
+}
+
+static bool activate(saddle_outer *outer, uint64_t choice)
+{
+    size_t size = outer->setup->size;
+    outer->active = choice & UINT64_MAX >> (SADDLE_MOST_LEVELS - outer->levels);
+    outer->count = (unsigned)__builtin_popcountll(outer->active);
+    saddle_fill(size, 0, outer->mean_image);
+    for (unsigned k = 0; k < outer->levels; k++)
+        if (saddle_outer_is_active(outer, k))
+            saddle_combine(size, 1, outer->mean_image, 1.0 / outer->count, outer->centres[k].image, outer->mean_image);
+    return outer->count > 0;
+}
+
+static void apply_move(saddle_outer *outer, const saddle_move *move)
+{
+    outer->movement += saddle_outer_movement(outer, move->centre);
+    saddle_average_add(outer->setup, &outer->average, 1 / move->alpha, move->answer);
+    for (unsigned k = 0; k < outer->levels; k++) {
+        if (saddle_outer_is_active(outer, k)) {
+            saddle_iterate_copy(outer->setup, move->centre, &outer->centres[k]);
+            outer->moved_at[k] = outer->step;
+        }
+    }
+}
+
+void saddle_outer_run(saddle_outer *outer, const saddle_iterate *start, const saddle_outer_hooks *hooks)
+{
+    for (unsigned k = 0; k < outer->levels; k++)
+        saddle_iterate_copy(outer->setup, start, &outer->centres[k]);
+    saddle_move move = {0};
+    do {
+        outer->step++;
+        uint64_t choice = hooks->choose ? hooks->choose(hooks->context, outer->step) : choose_dyadic(outer->step);
+        if (!activate(outer, choice) || !hooks->prox(hooks->context, &move))
+            return;
+        apply_move(outer, &move);
+    } while (hooks->moved(hooks->context, &move));
+}
+
+double saddle_outer_movement(const saddle_outer *outer, const saddle_iterate *point)
+{
+    double total = 0;
+    for (unsigned k = 0; k < outer->levels; k++)
+        if (saddle_outer_is_active(outer, k))
+            total += saddle_divergence(outer->setup, &outer->centres[k], point);
+    return total;
+}
+
+void saddle_outer_respond(saddle_outer *outer, const saddle_region *region, double alpha, const double *g,
+                          saddle_iterate *to)
+{
+    saddle_combine(outer->setup->size, 1, outer->mean_image, -1 / (alpha * outer->count), g, outer->theta);
+    saddle_mirror(outer->setup, region, outer->theta, to, NULL);
+}
+
+bool saddle_outer_accepts(saddle_outer *outer, const saddle_move *move, double slack)
+{
+    size_t size = outer->setup->size;
+    saddle_combine(size, 1, move->answer->z, -1, move->centre->z, outer->theta);
+    return saddle_dot(size, move->answer->g, outer->theta) <=
+           (1 - SADDLE_MOVEMENT_SHARE) * move->alpha * saddle_outer_movement(outer, move->centre) + slack;
+}
