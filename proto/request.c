@@ -110,18 +110,17 @@ static bool note_origin(proto_reading *reading)
 static bool read_file(intake *in)
 {
     static bool (*const readers[])(proto_reading *) = {
-        [PROTO_FORMAT_NPY] = proto_read_npy,
-        [PROTO_FORMAT_LIBSVM] = NULL,
+        [PROTO_FORMAT_CSV] = proto_read_table,     [PROTO_FORMAT_NPY] = proto_read_npy,
+        [PROTO_FORMAT_MTX] = proto_read_mtx,       [PROTO_FORMAT_NFG] = proto_read_nfg,
+        [PROTO_FORMAT_LIBSVM] = proto_read_libsvm,
     };
     const proto_request *request = in->options.request;
     proto_file_options *file = &in->reading.options;
     bool svm = request->kind == SADDLE_SVM;
     file->wants_classes = svm && !request->labels && !file->transpose;
     file->label_column = svm && file->transpose ? NULL : request->label_column;
-    file->storing &= !request->kind_given && !request->labels && !file->transpose;
+    file->may_have_classes = !request->kind_given && !request->labels && !file->transpose;
     in->has_matrix = true;
-    if (!readers[file->format])
-        return proto_fail(in->reading.error, 400, "unsupported_format", "Send the matrix as JSON or .npy.");
     return readers[file->format](&in->reading);
 }
 

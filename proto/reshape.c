@@ -154,7 +154,7 @@ static proto_triplets list_entries(const proto_matrix *matrix, size_t omitted)
     return triplets;
 }
 
-static bool transpose_dense(proto_matrix *matrix, size_t rows, size_t columns)
+bool proto_matrix_transpose_values(proto_matrix *matrix, size_t rows, size_t columns)
 {
     enum {
         TILE = 32
@@ -182,7 +182,7 @@ bool proto_matrix_transpose(proto_matrix *matrix)
     matrix->rows = columns;
     matrix->columns = rows;
     if (!sparse)
-        return transpose_dense(matrix, rows, columns);
+        return proto_matrix_transpose_values(matrix, rows, columns);
     size_t repeats = 0;
     return proto_matrix_compress(matrix, &(proto_triplets){old.columns, old.rows, old.values}, &repeats);
 }

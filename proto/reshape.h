@@ -20,6 +20,9 @@ bool proto_matrix_compress(proto_matrix *matrix, proto_triplets *triplets, size_
 /* Swaps rows and columns, with their labels. */
 bool proto_matrix_transpose(proto_matrix *matrix);
 
+/* Transposes dense values that now have this shape, and changes nothing else. */
+bool proto_matrix_transpose_values(proto_matrix *matrix, size_t rows, size_t columns);
+
 /* The entries alone, less one column. */
 proto_matrix *proto_matrix_without_column(const proto_matrix *matrix, size_t column);
 

@@ -156,7 +156,8 @@ bool proto_detect_format(proto_reading *reading)
                           "The body is empty. Send a JSON request, or a file: curl --data-binary @game.csv.");
     if (!check_not_foreign(reading, first, text_formats))
         return false;
-    if (*format == PROTO_FORMAT_AUTO)
+    reading->options.format_is_guessed = *format == PROTO_FORMAT_AUTO;
+    if (reading->options.format_is_guessed)
         *format = text_format(first, reading->end);
     return true;
 }

@@ -119,6 +119,13 @@ bool proto_reading_keep(proto_reading *reading, proto_part part, proto_buffer *b
     return proto_matrix_adopt(reading->matrix, part, buffer) || proto_fail_memory(reading->error);
 }
 
+bool proto_reading_columns(proto_reading *reading, proto_buffer *values)
+{
+    proto_matrix *matrix = reading->matrix;
+    return proto_reading_keep(reading, PROTO_PART_VALUES, values) &&
+           (proto_matrix_transpose_values(matrix, matrix->columns, matrix->rows) || proto_fail_memory(reading->error));
+}
+
 static bool sparse_shape_fits(proto_reading *reading, size_t rows, size_t columns, size_t entries)
 {
     size_t most = PROTO_SPARSE_SIDE_FREE + PROTO_SPARSE_SIDE_PER_ENTRY * entries;

@@ -26,6 +26,7 @@ typedef enum proto_choice {
 /* Whatever is 0 is guessed. */
 typedef struct proto_file_options {
     proto_format format;
+    bool format_is_guessed;
     char encoding[40];
     char delimiter; /* ' ' for any run of spaces and tabs */
     char decimal;
@@ -35,8 +36,9 @@ typedef struct proto_file_options {
 
     /* What the rest of the request means for a table. */
     const char *label_column;
-    bool wants_classes; /* an svm with no `labels`, so a column holds them */
-    bool storing;       /* no problem is known yet */
+    bool wants_classes;    /* an svm with no `labels`, so a column holds them */
+    bool may_have_classes; /* no problem is named, so a column of classes would imply an svm */
+    bool storing;
 } proto_file_options;
 
 typedef struct proto_reading {
@@ -79,6 +81,8 @@ bool proto_reading_shape(proto_reading *reading, size_t rows, size_t columns);
 /* Room for `count` more doubles, within the limit, or NULL. */
 double *proto_reading_room(proto_reading *reading, proto_buffer *values, size_t count);
 bool proto_reading_keep(proto_reading *reading, proto_part part, proto_buffer *buffer);
+/* Gives the matrix, whose shape is set, entries that run down its columns. */
+bool proto_reading_columns(proto_reading *reading, proto_buffer *values);
 /* Makes the matrix from triplets, and frees them. */
 bool proto_reading_compress(proto_reading *reading, size_t rows, size_t columns, proto_triplets *triplets,
                             size_t *repeats);

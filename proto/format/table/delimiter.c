@@ -1,0 +1,111 @@
+/* Each of the first lines votes for the delimiter that cuts numbers out of it. Tabs, semicolons and bars never stand
+ * inside a number, so they come first. Commas and spaces both can, and between them the one that leaves more of the
+ * line's digits in numbers wins. */
+#include "proto/format/table/delimiter.h"
+
+#include "proto/format/scan.h"
+#include "proto/format/table/line.h"
+
+enum {
+    TAB,
+    SEMICOLON,
+    BAR,
+    COMMA,
+    SPACE,
+    CANDIDATES,
+    EITHER = CANDIDATES,
+    NONE
+};
+enum {
+    MOST_LINES = 400,
+    MOST_BYTES = 1024,
+    ROW_VOTES = 4
+};
+
+static const char delimiters[] = "\t;|, ";
+
+static int comma_or_space(const proto_line *comma, const proto_line *space)
+{
+    bool by_comma = comma->cells > 1 && comma->numbers > 0;
+    bool by_space = space->cells > 1 && space->numbers > (size_t)by_comma && space->texts <= space->numbers + 1;
+    if (by_comma && by_space && comma->digits == space->digits && space->texts == 0)
+        return EITHER;
+    if (by_space && (!by_comma || space->digits > comma->digits))
+        return SPACE;
+    return by_comma ? COMMA : NONE;
+}
+
+static int choose(const proto_line *cut)
+{
+    bool tabs_and_spaces = cut[TAB].texts > 0 && cut[SPACE].texts == 0;
+    for (int i = tabs_and_spaces ? SEMICOLON : TAB; i <= BAR; i++)
+        if (cut[i].cells > 1 && cut[i].numbers > 0)
+            return i;
+    return comma_or_space(&cut[COMMA], &cut[SPACE]);
+}
+
+/* Gives the line's choice. `splits` counts the lines that each delimiter cuts at all. */
+static int vote(const proto_reading *reading, const char *at, const char *end, size_t *votes, size_t *splits)
+{
+    proto_line cut[CANDIDATES];
+    for (int i = 0; i < CANDIDATES; i++) {
+        cut[i] = proto_line_read(at, end - at < MOST_BYTES ? end : at + MOST_BYTES, delimiters[i]);
+        splits[i] += cut[i].cells > 1 && i != SPACE;
+    }
+    bool one_number = reading->options.decimal == ',' && cut[SEMICOLON].numbers == 1 && cut[SEMICOLON].cells == 1;
+    int choice = one_number ? SEMICOLON : choose(cut);
+    if (choice < CANDIDATES && !cut[choice].is_comment)
+        votes[choice] += cut[choice].numbers > cut[choice].texts ? ROW_VOTES : 1;
+    return choice;
+}
+
+static int most(const size_t *counts)
+{
+    int best = 0;
+    for (int i = 1; i < CANDIDATES; i++)
+        best = counts[i] > counts[best] ? i : best;
+    return counts[best] ? best : NONE;
+}
+
+static char guess(proto_reading *reading, const char *at)
+{
+    size_t votes[CANDIDATES] = {0};
+    size_t splits[CANDIDATES] = {0};
+    const char *doubt = NULL;
+    const char *first = at;
+    for (int count = 0; at < reading->end && count < MOST_LINES && (count < 8 || at - first < 1 << 20);) {
+        const char *end = proto_line_end(at, reading->end);
+        bool remark = at == end || proto_starts_with(at, end, "# ") || proto_starts_with(at, end, "% ");
+        if (!remark && vote(reading, at, end, votes, splits) == EITHER && !doubt)
+            doubt = at;
+        count += !remark;
+        at = proto_next_line(end, reading->end);
+    }
+    int best = most(votes);
+    if (doubt && (best == NONE || votes[best] < ROW_VOTES))
+        return proto_fail_cell(
+            reading, doubt, 0, "ambiguous_file",
+            "the numbers could be parted by commas or by spaces. Set `delimiter` to comma or space.");
+    best = best == NONE ? most(splits) : best;
+    return delimiters[best == NONE ? COMMA : best];
+}
+
+/* Excel pads the line with the delimiter when it saves the file again. */
+static char read_declaration(const char **at, const char *end)
+{
+    const char *next = *at + proto_starts_with(*at, end, "\"");
+    if (!proto_starts_with_any_case(next, end, "sep=") || end - next < 5 || !strchr(",;\t |:", next[4]))
+        return 0;
+    *at = proto_next_line(next, end);
+    return next[4];
+}
+
+char proto_find_delimiter(proto_reading *reading, const char **at)
+{
+    char declared = read_declaration(at, reading->end);
+    if (reading->options.delimiter)
+        return reading->options.delimiter;
+    if (declared)
+        return declared;
+    return guess(reading, *at);
+}

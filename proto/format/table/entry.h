@@ -1,0 +1,22 @@
+/* Reading a table's entries, all with one decimal mark. */
+#ifndef PROTO_FORMAT_TABLE_ENTRY_H
+#define PROTO_FORMAT_TABLE_ENTRY_H
+
+#include "proto/format/table/cell.h"
+#include "proto/format/table/layout.h"
+
+typedef struct proto_entries {
+    proto_reading *reading;
+    const proto_layout *layout;
+    const char *row; /* the start of the one being read */
+    char mark;       /* 0 until an entry needs one */
+    unsigned used;   /* PROTO_SPELT_ flags */
+} proto_entries;
+
+/* Reads the line's next cell, which is in `column` of the layout. */
+bool proto_read_entry(proto_entries *entries, proto_cursor *cursor, size_t column, double *value);
+
+/* Warns of the spellings that were met. */
+void proto_entries_warn(const proto_entries *entries);
+
+#endif

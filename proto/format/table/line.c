@@ -1,0 +1,88 @@
+#include "proto/format/table/line.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "proto/format/scan.h"
+#include "proto/number/parse.h"
+
+static bool is_ruled(const char *at, const char *end)
+{
+    const char *first = at;
+    while (at < end && strchr("-=+|: ", *at))
+        at++;
+    size_t length = (size_t)(at - first);
+    return (at == end || proto_is_line_end(*at)) &&
+           (memmem(first, length, "---", 3) || memmem(first, length, "===", 3));
+}
+
+bool proto_line_may_be_skipped(const char *at, const char *end)
+{
+    while (at < end && ((unsigned char)*at >= 0x80 || strchr(" \t,;|:\"-=+", *at)))
+        at++;
+    return at == end || strchr("\r\n#%/", *at);
+}
+
+static void count_cell(proto_line *line, proto_cell cell)
+{
+    proto_cell_kind kind = proto_cell_kind_of(cell);
+    if (kind == PROTO_CELL_EMPTY)
+        return;
+    if (line->width == 0) {
+        line->lead = line->cells;
+        line->first = kind;
+    }
+    line->width = line->cells + 1;
+    line->last = kind;
+    line->texts += kind == PROTO_CELL_TEXT;
+    line->missing += kind == PROTO_CELL_MISSING;
+    if (kind != PROTO_CELL_NUMBER)
+        return;
+    line->numbers++;
+    line->quoted_numbers += cell.quoted && !memchr(cell.at, ',', proto_cell_length(cell));
+    for (const char *at = cell.at; at < cell.end; at++)
+        line->digits += proto_is_digit(*at);
+}
+
+/* A row can start with a comment's mark too: "#N/A,1,2", "#,a,b", "#7,1,2" and "# of wins,1,2" are all rows. */
+static bool is_comment(const proto_line *line)
+{
+    const char *end = line->cursor.end;
+    const char *at = proto_skip_blanks(line->cursor.at, end);
+    if (!proto_take(&at, end, "#") && !proto_take(&at, end, "%") && !proto_take(&at, end, "//"))
+        return false;
+    if (line->first == PROTO_CELL_MISSING && line->numbers && line->cursor.delimiter != ' ')
+        return false;
+    if (at < end && *at == line->cursor.delimiter && *at != ' ')
+        return line->width == 1;
+    if (line->numbers == 0 || line->texts > 1 || at == end)
+        return true;
+    proto_cursor rest = {at, end, line->cursor.delimiter, false};
+    return proto_is_blank(*at) && proto_cell_kind_of(proto_cell_at(rest, 0)) == PROTO_CELL_NUMBER;
+}
+
+proto_line proto_line_read(const char *at, const char *end, char delimiter)
+{
+    proto_line line = {.cursor = {at, end, delimiter, false}};
+    proto_cursor cursor = line.cursor;
+    cursor.done = is_ruled(at, end);
+    for (proto_cell cell; proto_next_cell(&cursor, &cell); line.cells++)
+        count_cell(&line, cell);
+    line.is_comment = is_comment(&line);
+    line.next = proto_next_line(line.is_comment ? at : cursor.at, end);
+    return line;
+}
+
+bool proto_fail_cell(proto_reading *reading, const char *at, size_t column, const char *code, const char *format, ...)
+{
+    char detail[sizeof reading->error->detail];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    size_t line = proto_reading_line(reading, at);
+    proto_fail(reading->error, 422, code, "Line %zu, column %zu: %s", line, column + 1, detail);
+    reading->error->line = line;
+    reading->error->column = column + 1;
+    return false;
+}

@@ -1,0 +1,172 @@
+#include "proto/format/table/sample.h"
+
+#include "proto/format/scan.h"
+
+enum {
+    ENOUGH_BYTES = 1 << 18,
+    ENOUGH_ROWS = 3,
+    MOST_ROWS = 64
+};
+
+static void note_comment(proto_sample *sample, const proto_line *line)
+{
+    const char *at = line->cursor.at;
+    while (at < line->next && strchr(" #%/", *at))
+        at++;
+    sample->comment = proto_line_read(at, line->next, line->cursor.delimiter);
+    sample->comment_count++;
+}
+
+static void gather(proto_sample *sample, const char *at, const char *end, char delimiter)
+{
+    const char *first = at;
+    size_t rows = 0;
+    bool gap = false;
+    while (at < end && sample->count < PROTO_SAMPLE_LINES && rows < MOST_ROWS &&
+           (rows < ENOUGH_ROWS || at - first < ENOUGH_BYTES)) {
+        proto_line line = proto_line_read(at, end, delimiter);
+        at = line.next;
+        if (line.is_comment && rows == 0)
+            note_comment(sample, &line);
+        line.after_gap = gap;
+        gap = line.width == 0;
+        if (line.width == 0 || line.is_comment)
+            continue;
+        sample->lines[sample->count++] = line;
+        rows += line.numbers > 0 && line.numbers >= line.texts;
+    }
+}
+
+/* The last of the lines whose width has the most numbers. */
+static const proto_line *typical_row(const proto_sample *sample)
+{
+    const proto_line *best = NULL;
+    size_t most = 0;
+    for (const proto_line *line = sample->lines; line < sample->lines + sample->count; line++) {
+        size_t total = 0;
+        for (size_t i = 0; line->numbers && i < sample->count; i++)
+            if (sample->lines[i].width == line->width && sample->lines[i].numbers)
+                total += sample->lines[i].numbers > sample->lines[i].texts ? 4 * sample->lines[i].numbers : 1;
+        if (total > 0 && total >= most) {
+            best = line;
+            most = total;
+        }
+    }
+    return best;
+}
+
+static bool has_only_words(const proto_line *line)
+{
+    return line->numbers == 0 && (line->missing == 0 || line->texts > (line->first == PROTO_CELL_TEXT));
+}
+
+/* Dropping a damaged first row as a title would be a silent misread, so a line with a number in it must be unlike the
+ * rows in more than its width. */
+static bool precedes_rows(const proto_line *line, const proto_line *typical)
+{
+    if (line == typical)
+        return false;
+    if (has_only_words(line))
+        return true;
+    const proto_line *next = line + 1;
+    bool header_follows = has_only_words(next) && next->width > 1;
+    bool wordier = line->texts > typical->texts;
+    if (line->numbers > line->texts || line->numbers == 0)
+        return header_follows && line->width == 1 && typical->width > 1;
+    if (line->width == typical->width)
+        return line->lead == 0 && (header_follows || (wordier && next->after_gap));
+    return header_follows || wordier || next->after_gap;
+}
+
+static bool is_row(const proto_sample *sample, const proto_line *line)
+{
+    return line->width == sample->width && line->numbers > 0;
+}
+
+static size_t find_margin(const proto_sample *sample)
+{
+    size_t margin = sample->lines[sample->first].lead;
+    for (size_t i = sample->first; i < sample->count; i++)
+        if (is_row(sample, &sample->lines[i]) && sample->lines[i].lead < margin)
+            margin = sample->lines[i].lead;
+    return sample->count > 1 && margin < sample->width ? margin : 0;
+}
+
+bool proto_sample_read(proto_sample *sample, const char *at, const char *end, char delimiter)
+{
+    gather(sample, at, end, delimiter);
+    const proto_line *typical = typical_row(sample);
+    if (!typical)
+        return false;
+    sample->width = typical->width;
+    while (precedes_rows(&sample->lines[sample->first], typical))
+        sample->first++;
+    sample->margin = find_margin(sample);
+    return true;
+}
+
+static void add_cell(proto_column *column, proto_cell cell)
+{
+    proto_cell_kind kind = proto_cell_kind_of(cell);
+    column->cells[column->count++] = cell;
+    column->numbers += kind == PROTO_CELL_NUMBER;
+    column->texts += kind == PROTO_CELL_TEXT;
+    column->quoted += cell.quoted && !memchr(cell.at, ',', proto_cell_length(cell));
+}
+
+void proto_sample_column(const proto_sample *sample, size_t column, proto_column *out)
+{
+    *out = (proto_column){0};
+    for (size_t i = sample->first; i < sample->count; i++)
+        if (is_row(sample, &sample->lines[i]))
+            add_cell(out, proto_cell_at(sample->lines[i].cursor, column));
+}
+
+void proto_line_column(const proto_line *line, size_t from, proto_column *out)
+{
+    *out = (proto_column){0};
+    proto_cursor cursor = line->cursor;
+    proto_cell cell;
+    for (size_t i = 0; i < line->width && out->count < PROTO_SAMPLE_LINES && proto_next_cell(&cursor, &cell); i++)
+        if (i >= from)
+            add_cell(out, cell);
+}
+
+bool proto_column_repeats(const proto_column *column)
+{
+    for (const proto_cell *a = column->cells; a < column->cells + column->count; a++)
+        for (const proto_cell *b = column->cells; b < a; b++)
+            if (proto_cell_length(*a) == proto_cell_length(*b) && memcmp(a->at, b->at, proto_cell_length(*a)) == 0)
+                return true;
+    return false;
+}
+
+bool proto_column_counts(const proto_column *column)
+{
+    size_t first = 0;
+    bool counts = column->count > 0 && proto_cell_count(column->cells[0], &first) && first <= 1;
+    for (size_t i = 1, count = 0; counts && i < column->count; i++)
+        counts = proto_cell_count(column->cells[i], &count) && count == first + i;
+    return counts;
+}
+
+bool proto_column_could_label(const proto_column *column)
+{
+    if (column->numbers < column->count)
+        return true;
+    bool rising = true;
+    bool falling = true;
+    bool whole = true;
+    double previous = 0;
+    for (size_t i = 0; i < column->count; i++) {
+        double value = 0;
+        size_t count = 0;
+        if (!proto_read_spelling(column->cells[i], '.', &value))
+            proto_read_spelling(column->cells[i], ',', &value);
+        rising &= i == 0 || value > previous;
+        falling &= value >= 0 && (i == 0 || value < previous);
+        whole &= proto_cell_count(column->cells[i], &count);
+        previous = value;
+    }
+    return rising || falling || (whole && !proto_column_repeats(column));
+}
