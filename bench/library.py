@@ -154,6 +154,19 @@ def _arrays(a: Any) -> list[NDArray[Any]]:
     return [rows.data, rows.indptr.astype(np.int64), rows.indices.astype(np.int32)]
 
 
+def fused_pass(a: Any) -> Callable[[], object]:
+    """A function that takes both products of the matrix with equal weights, by saddle_matrix_apply."""
+    arrays, (m, n) = _arrays(a), a.shape
+    vectors = [np.full(size, 1 / size) for size in (n, m, m, n)]
+
+    def apply() -> object:
+        matrix = _Matrix(*(array.ctypes.data for array in arrays))
+        pointers = (c.c_void_p(vector.ctypes.data) for vector in vectors)
+        return library().saddle_matrix_apply(c.byref(matrix), c.c_size_t(m), c.c_size_t(n), *pointers)
+
+    return apply
+
+
 def _answer(result: _Result, m: int, n: int) -> Answer:
     return Answer(
         library().saddle_outcome_name(result.outcome).decode(),

@@ -191,7 +191,7 @@ void saddle_working_set_revise(saddle_player *p, const saddle_prospect *at, doub
 {
     if (saddle_domain_is_ball(p->whole))
         return;
-    double best[SADDLE_MAX_BLOCKS];
+    double best[SADDLE_MAX_BLOCKS] = {0};
     for (size_t b = 0; b < p->whole->blocks; b++)
         best[b] = members_best_cost(p, at, b);
     saddle_player old = *p;

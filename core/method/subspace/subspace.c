@@ -155,13 +155,14 @@ static bool learn(subspace *s)
 static bool take_prox_step(subspace *s)
 {
     saddle_monitor *monitor = &s->game->monitor;
-    for (int doubling = 0; doubling < 200; doubling++, s->alpha *= 2) {
+    for (int doubling = 0; doubling < 200; doubling++) {
         monitor->alpha = s->alpha;
         s->prox.sides[0].level = s->prox.sides[1].level = s->alpha;
         if (!saddle_monitor_poll(monitor))
             return false;
         if (saddle_prox_step(&s->prox))
             return true;
+        s->alpha *= 2;
     }
     return false;
 }
