@@ -203,6 +203,70 @@ const char *saddle_method_name(saddle_method method);
 const char *saddle_outcome_name(saddle_outcome outcome);
 const char *saddle_status_message(saddle_status status);
 
+/* The prox multi-point method, for any monotone operator g on a product of simplices and unit balls: the gradient of a
+ * convex function, the field (df/dx, -df/dy) of a convex-concave one, or that of a monotone game. dyadic-prox runs on
+ * the same loop. V is the Bregman divergence: relative entropy on a simplex, half the squared distance on a ball. */
+
+typedef enum saddle_set_kind {
+    SADDLE_SET_SIMPLEX = 0,
+    SADDLE_SET_BALL, /* of size 1, it is the interval from -1 to 1 */
+} saddle_set_kind;
+
+typedef struct saddle_set {
+    saddle_set_kind kind;
+    size_t size;
+} saddle_set;
+
+#define SADDLE_MAX_CENTRES 64
+
+typedef struct saddle_multipoint {
+    size_t size;
+    const saddle_set *sets; /* a point is their parts, one after another */
+    size_t set_count;
+
+    /* Writes g(z), for a z in the sets. Returns false if it failed. */
+    bool (*apply)(void *context, const double *z, double *g);
+
+    /* Optional: the centres that are active at a step (from 1), as a bit each. At least one must be. The default is the
+     * dyadic choice, in which centre k is active at every 2^k-th step. */
+    uint64_t (*choose)(void *context, uint64_t step);
+
+    /* Optional: the prox oracle. It picks an alpha > 0, and writes the z in the sets that solves the variational
+     * inequality of g + alpha (the sum of grad V_c over these centres c), to well within epsilon. Returns false if it
+     * failed. The default takes an extragradient step, and searches for an alpha at which that is accurate enough. */
+    bool (*prox)(void *context, const double *const *centres, size_t count, double *z, double *alpha);
+
+    bool (*cancelled)(void *context); /* optional; asked before each call of `apply` but the first */
+    void *context;
+
+    unsigned centres;         /* how many there are, up to SADDLE_MAX_CENTRES; 0 for 20 */
+    double epsilon;           /* the regret to reach, in the units of g; it must be given */
+    uint64_t max_evaluations; /* of `apply`; 0 for ten million */
+} saddle_multipoint;
+#define SADDLE_MULTIPOINT_INIT            \
+    {                                     \
+        .size = sizeof(saddle_multipoint) \
+    }
+
+typedef struct saddle_multipoint_result {
+    saddle_outcome outcome; /* SADDLE_MATVEC_LIMIT if the evaluations ran out */
+
+    /* z is a weighted mean of points w, or just one, and `regret` is the most that the same mean of <g(w), w - u> can
+     * be for u in the sets. It is computed, not estimated. It bounds z's duality gap if g is the field of a
+     * convex-concave function, and <g(u), z - u> for any monotone g. It is infinite only if the first call of `apply`
+     * failed. */
+    double *z;
+    double regret;
+
+    double movement; /* the sum of the divergences by which the centres have moved */
+    uint64_t steps, evaluations;
+} saddle_multipoint_result;
+
+/* `error` may be NULL. As with saddle_solve, a failure part-way leaves a result with the outcome SADDLE_INTERRUPTED. */
+saddle_status saddle_multipoint_solve(const saddle_multipoint *problem, saddle_multipoint_result **result,
+                                      saddle_error *error);
+void saddle_multipoint_result_free(saddle_multipoint_result *result);
+
 #pragma GCC visibility pop
 
 #ifdef __cplusplus

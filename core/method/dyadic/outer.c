@@ -21,7 +21,7 @@ static uint64_t choose_dyadic(uint64_t step)
 static bool activate(saddle_outer *outer, uint64_t choice)
 {
     size_t size = outer->setup->size;
-    outer->active = choice & UINT64_MAX >> (SADDLE_MOST_LEVELS - outer->levels);
+    outer->active = outer->levels < SADDLE_MAX_CENTRES ? choice % (UINT64_C(1) << outer->levels) : choice;
     outer->count = (unsigned)__builtin_popcountll(outer->active);
     saddle_fill(size, 0, outer->mean_image);
     for (unsigned k = 0; k < outer->levels; k++)

@@ -13,12 +13,7 @@
 #define SADDLE_METHOD_DYADIC_OUTER_H
 
 #include "core/domain/average.h"
-
-#include <stdint.h>
-
-enum {
-    SADDLE_MOST_LEVELS = 64
-};
+#include "saddle.h"
 
 /* The share of the movement that saddle_outer_accepts keeps back. */
 #define SADDLE_MOVEMENT_SHARE 0.5
@@ -40,8 +35,8 @@ typedef struct saddle_outer_hooks {
 typedef struct saddle_outer {
     const saddle_setup *setup;
     unsigned levels; /* K. Centre k is the paper's w_(K - k), so centre 0 is the one that moves most often. */
-    saddle_iterate centres[SADDLE_MOST_LEVELS];
-    uint64_t moved_at[SADDLE_MOST_LEVELS];
+    saddle_iterate centres[SADDLE_MAX_CENTRES];
+    uint64_t moved_at[SADDLE_MAX_CENTRES];
 
     uint64_t step;      /* the one under way, from 1 */
     uint64_t active;    /* its centres, a bit each */

@@ -127,7 +127,7 @@ static bool is_distinct(const saddle_outer *outer, unsigned level)
 static bool measure_centres(saddle_path *path, const double *pair, double at_end, double *values)
 {
     const saddle_outer *outer = path->outer;
-    unsigned levels[SADDLE_MOST_LEVELS];
+    unsigned levels[SADDLE_MAX_CENTRES];
     size_t count = 0;
     for (unsigned k = 0; k < outer->levels; k++) {
         values[k] = at_end;
@@ -163,7 +163,7 @@ static void evict_weakest(saddle_path *path)
 bool saddle_path_convict(saddle_path *path, const double *pair, double evidence)
 {
     size_t levels = path->outer->levels;
-    double values[SADDLE_MOST_LEVELS + 1] = {0}, row[SADDLE_MOST_LEVELS + 1];
+    double values[SADDLE_MAX_CENTRES + 1] = {0}, row[SADDLE_MAX_CENTRES + 1];
     find_overlaps(path, pair);
     double at_end = evidence + saddle_dot(path->count, path->totals, path->overlaps);
     if (!measure_centres(path, pair, at_end, values))

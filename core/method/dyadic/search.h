@@ -18,7 +18,7 @@ typedef struct saddle_search {
     bool ventures, bisects;
     double beta;
     double venture_lambda; /* alpha |U| for the next step's first venture; 0 before the first step */
-    double last_alphas[SADDLE_MOST_LEVELS + 1]; /* what the bisection last found, for each |U| */
+    double last_alphas[SADDLE_MAX_CENTRES + 1]; /* what the bisection last found, for each |U| */
     saddle_iterate answer, centre;              /* of the least level that has been accepted in this step */
     uint64_t bisections, kinetic_steps;
 } saddle_search;
