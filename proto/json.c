@@ -43,6 +43,8 @@ static const char *syntax_hint(const proto_json *json)
         return " JSON has no comments or fractions.";
     if (looking_at(json, "]") || looking_at(json, "}"))
         return " Look for a trailing comma or an unmatched bracket.";
+    if (proto_is_digit(*json->at) || looking_at(json, "-") || looking_at(json, ";"))
+        return " Write a matrix as [[1, 0.5], [-3, 4]], or as a table with no brackets.";
     return "";
 }
 

@@ -40,6 +40,7 @@ static bool begin(intake *in, proto_bytes body, proto_error *error)
 {
     const char *start = body.data ? body.data : "";
     *in = (intake){.reading = {.body = body, .start = start, .end = start + body.length, .error = error}};
+    in->reading.sent = body.length;
     in->options = (proto_options){.file = &in->reading.options, .error = error};
     in->options.request = calloc(1, sizeof(proto_request));
     in->reading.matrix = calloc(1, sizeof(proto_matrix));

@@ -107,20 +107,31 @@ static bool is_json(const char *at, const char *end)
     return *at == '{' || (*at == '[' && (next == end || proto_is_digit(*next) || strchr("[]{\"-", *next)));
 }
 
-/* The first line with more than a class must go on with INDEX:VALUE. */
+static bool is_feature(const char *at, const char *end)
+{
+    size_t index = 0;
+    const char *colon = proto_parse_count(at, end, &index);
+    return proto_starts_with(at, end, "qid:") ||
+           (colon && end - colon > 1 && *colon == ':' && !proto_is_space(colon[1]));
+}
+
+/* The first line with more than a class must go on with INDEX:VALUE. If its class is a word, it could be a title such
+ * as "Monday 9:30", so the next line must too. */
 static bool is_libsvm(const char *at, const char *end)
 {
-    for (; (at = proto_skip_space(at, end)) < end; at = proto_line_end(at, end)) {
-        const char *second = proto_skip_blanks(proto_word_end(at, end), end);
-        if (*at == '#' || second == end || proto_is_line_end(*second) || *second == '#') {
-            double label = 0;
-            if (*at != '#' && proto_parse_number(at, end, '.', &label) != proto_word_end(at, end))
-                return false;
+    for (int worded = 0; (at = proto_skip_space(at, end)) < end; at = proto_line_end(at, end)) {
+        if (*at == '#')
             continue;
-        }
-        size_t index = 0;
-        const char *colon = proto_parse_count(second, end, &index);
-        return proto_starts_with(second, end, "qid:") || (colon && proto_starts_with(colon, end, ":"));
+        double label = 0;
+        const char *after = proto_word_end(at, end);
+        bool numeric = proto_parse_number(at, end, '.', &label) == after;
+        const char *second = proto_skip_blanks(after, end);
+        if (numeric && (second == end || proto_is_line_end(*second) || *second == '#'))
+            continue;
+        if (!is_feature(second, end) || memchr(at, ';', (size_t)(after - at)))
+            return false;
+        if (numeric || ++worded == 2)
+            return true;
     }
     return false;
 }
@@ -129,10 +140,9 @@ static proto_format text_format(const char *at, const char *end)
 {
     if (is_json(at, end))
         return PROTO_FORMAT_JSON;
-    if (proto_starts_with_any_case(at, end, "%%MatrixMarket") || proto_starts_with_any_case(at, end, "%MatrixMarket"))
+    if (has_marker(at, end, "%MatrixMarket") || proto_starts_with_any_case(at, end, "%%MatrixMarket"))
         return PROTO_FORMAT_MTX;
-    if (proto_starts_with(at, end, "NFG") && proto_starts_with(proto_skip_space(at + 3, end), end, "1") &&
-        proto_is_space(at[3]))
+    if (has_marker(at, end, "{") && (proto_starts_with(at, end, "NFG") || has_marker(at, end, "NFG 1 ")))
         return PROTO_FORMAT_NFG;
     return is_libsvm(at, end) ? PROTO_FORMAT_LIBSVM : PROTO_FORMAT_CSV;
 }

@@ -20,8 +20,12 @@ static bool is_gzip(const char *at, const char *end)
     return proto_starts_with(at, end, "\x1F\x8B");
 }
 
+/* Layers must not multiply their ratios, or a few hundred bytes could cost seconds. */
 static bool within_limit(proto_reading *reading, size_t size)
 {
+    if (size / BEST_RATIO > reading->sent)
+        return proto_fail(reading->error, 413, "body_too_large",
+                          "Decompressed, the body is over %d times its size. Gzip it only once.", BEST_RATIO);
     return !reading->limits.max_body || size <= reading->limits.max_body ||
            proto_fail(reading->error, 413, "body_too_large",
                       "Decompressed, the body is over this server's limit of %zu bytes. Send a smaller or a sparse "

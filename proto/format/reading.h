@@ -49,6 +49,7 @@ typedef struct proto_reading {
     proto_matrix *matrix;
     proto_buffer warnings;
     proto_error *error;
+    size_t sent; /* the length of the body as it came */
     size_t lines_discarded, columns_discarded;
 } proto_reading;
 

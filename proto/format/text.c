@@ -104,6 +104,24 @@ static void trim(proto_reading *reading)
         reading->end--;
 }
 
+/* Whether the text is UTF-8 with a few stray bytes, which another encoding would garble throughout. */
+static bool is_mostly_utf8(const char *at, const char *end)
+{
+    ptrdiff_t balance = 0;
+    while (at < end) {
+        size_t length = proto_utf8_length(at, end);
+        balance += (length > 1) - (length == 0);
+        at += length + (length == 0);
+    }
+    return balance > 0;
+}
+
+static bool needs_guess(const proto_reading *reading, const char *fault)
+{
+    return fault < reading->end && (unmarked_encoding(reading->start, reading->end) ||
+                                    (*fault && !is_mostly_utf8(reading->start, reading->end)));
+}
+
 static const char *guess_encoding(proto_reading *reading)
 {
     const char *wide = unmarked_encoding(reading->start, reading->end);
@@ -120,7 +138,7 @@ bool proto_decode_text(proto_reading *reading)
     if (!encoding && proto_looks_binary(reading->start, reading->end))
         return proto_refuse_binary(reading);
     const char *fault = proto_utf8_check(reading->start, reading->end);
-    if (!encoding && fault < reading->end && (*fault || unmarked_encoding(reading->start, reading->end)))
+    if (!encoding && needs_guess(reading, fault))
         encoding = guess_encoding(reading);
     if (encoding && strcasecmp(encoding, "UTF-8") != 0) {
         if (!convert(reading, encoding))

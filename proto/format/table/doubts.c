@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "proto/format/scan.h"
+#include "proto/labels.h"
 
 /* The matrix seen by rows, or by columns: entry (i, j) is values[i * across + j * along]. */
 typedef struct view {
@@ -36,7 +37,9 @@ static bool refuse(proto_reading *reading, size_t line, size_t column)
 static bool weigh_count(proto_reading *reading, const view *v, const proto_table_notes *notes, size_t column)
 {
     double first = entry(v, 0, 0);
-    if (v->lines < 2 || v->length < 2 || (first != 0 && first != 1) || !steps_by_one(v, 0) || steps_by_one(v, 1))
+    if (v->lines < 2 || (first != 0 && first != 1) || !steps_by_one(v, 0))
+        return true;
+    if (v->length > 1 ? steps_by_one(v, 1) : first != 0 || entry(v, 1, 0) == floor(entry(v, 1, 0)))
         return true;
     bool square_without = v->lines == v->length + 1;
     if ((notes->second_row_has_marks && v->length >= 3) || (square_without && v->length >= 5) || v->length >= 20) {
@@ -46,7 +49,7 @@ static bool weigh_count(proto_reading *reading, const view *v, const proto_table
                    notes->first_line, v->noun, first, first + 1, first + 2, v->option, v->option);
         return refuse(reading, notes->first_line, column);
     }
-    if (v->length >= 3 || notes->second_row_has_marks || (square_without && first == 0))
+    if (v->length != 2 || notes->second_row_has_marks || (square_without && first == 0))
         proto_warn(reading, "The first %s counts up from %g, and was read as entries. If it is labels, set %s=true.",
                    v->noun, first, v->option);
     return true;
@@ -100,6 +103,20 @@ static bool last_heading_is_total(const proto_matrix *matrix)
     return quote && proto_names_total(quote + 1, end);
 }
 
+/* One column with decimal commas reads as two of whole numbers, and a first cell of -0 gives it away. */
+static bool halves_numbers(const view *v)
+{
+    bool whole = v->length == 2;
+    bool minus_zero = false;
+    for (size_t line = 0; whole && line < v->lines; line++) {
+        double left = entry(v, line, 0);
+        double right = entry(v, line, 1);
+        whole = left == floor(left) && right == floor(right) && !signbit(right);
+        minus_zero |= left == 0 && signbit(left);
+    }
+    return whole && minus_zero;
+}
+
 /* Matrix Market without its banner: rows, columns and entries, then a row, a column and a value on each line. */
 static bool lists_entries(const view *v)
 {
@@ -109,6 +126,18 @@ static bool lists_entries(const view *v)
             lists &= entry(v, line, side) >= 1 && entry(v, line, side) <= entry(v, 0, side) &&
                      entry(v, line, side) == floor(entry(v, line, side));
     return lists;
+}
+
+/* pandas gives this heading to the row numbers of a file that it has read and written again. */
+static bool check_no_old_index(proto_reading *reading, const proto_table_notes *notes)
+{
+    size_t column = 0;
+    if (!proto_labels_find(proto_matrix_json(reading->matrix, PROTO_PART_COLUMN_LABELS), "Unnamed: 0", &column))
+        return true;
+    proto_fail(reading->error, 422, "ambiguous_file",
+               "The column `Unnamed: 0` looks like row numbers that pandas saved earlier. Delete it, or set "
+               "header=true to read it as entries.");
+    return refuse(reading, notes->first_line, column + 2);
 }
 
 bool proto_weigh_doubts(proto_reading *reading, const proto_layout *layout, const proto_table_notes *notes)
@@ -126,6 +155,10 @@ bool proto_weigh_doubts(proto_reading *reading, const proto_layout *layout, cons
                    "real general`, or set format=csv.");
         return refuse(reading, notes->first_line, 1);
     }
+    if (layout->delimiter == ',' && !reading->options.delimiter && notes->first_row_is_digits && halves_numbers(&rows))
+        proto_warn(reading, "The table was read as two columns. If it is one, with decimal commas, set decimal=comma.");
+    if (header_guessed && !check_no_old_index(reading, notes))
+        return false;
     if (bare && notes->first_row_is_digits && !weigh_count(reading, &rows, notes, layout->margin + 1))
         return false;
     if (names_guessed && layout->origin.names == PROTO_NO_COLUMN && notes->first_column_is_digits &&

@@ -24,7 +24,8 @@ static int readings_of(proto_cell cell)
     return readings == AS_BOTH && point == comma ? 0 : readings;
 }
 
-static char find_deciding_mark(const proto_entries *entries)
+/* Gives 0 if no entry decides, and then says whether any is a whole number with no mark. */
+static char find_deciding_mark(const proto_entries *entries, bool *has_whole)
 {
     const proto_layout *layout = entries->layout;
     const char *end = entries->reading->end;
@@ -36,8 +37,12 @@ static char find_deciding_mark(const proto_entries *entries)
         proto_cell cell;
         for (size_t i = 0; proto_next_cell(&cursor, &cell); i++) {
             width = cell.at < cell.end ? i + 1 : width;
-            if (!decided && i >= layout->margin && proto_layout_has_entry(layout, i - layout->margin))
-                decided = readings_of(cell) % AS_BOTH;
+            if (decided || cell.at == cell.end || i < layout->margin ||
+                !proto_layout_has_entry(layout, i - layout->margin))
+                continue;
+            int readings = readings_of(cell);
+            decided = readings % AS_BOTH;
+            *has_whole |= readings == 0;
         }
         if (decided && (width == layout->margin + layout->width || at == entries->row))
             return decided == AS_POINT ? '.' : ',';
@@ -48,11 +53,12 @@ static char find_deciding_mark(const proto_entries *entries)
 
 static bool settle_mark(proto_entries *entries, proto_cell cell, size_t column)
 {
-    if ((entries->mark = find_deciding_mark(entries)))
+    bool has_whole = false;
+    if ((entries->mark = find_deciding_mark(entries, &has_whole)))
         return true;
     char delimiter = entries->layout->delimiter;
     bool has_comma = memchr(cell.at, ',', proto_cell_length(cell));
-    if (delimiter == ';' || (has_comma && delimiter != ','))
+    if (delimiter == ';' || (delimiter == '\t' && has_whole) || (has_comma && delimiter != ','))
         return proto_fail_cell(entries->reading, cell.at, column, "ambiguous_file",
                                "the %s in `%.*s` could mark decimals or thousands, and no other entry tells which. "
                                "Set `decimal` to point or comma.",
@@ -84,7 +90,7 @@ static const char *advice(const proto_entries *entries, proto_cell cell, size_t 
     if (entries->row == layout->first_row && !layout->has_header)
         return "Mend it; or if this line is a header set header=true, if a title `skip_lines`, and if the column holds "
                "classes problem=svm.";
-    return "Mend it; or if this column holds classes, set problem=svm and `label_column`.";
+    return "Mend it; or if this column holds names set `label_column`, and if classes problem=svm too.";
 }
 
 static bool refuse(proto_entries *entries, proto_cell cell, size_t column)

@@ -78,10 +78,9 @@ static bool judge_short_line(proto_reading *reading, proto_sample *sample, proto
         return true;
     bool counts = proto_column_counts(&names);
     bool prose = is_prose(line, row);
-    if (counts && (indented || (!prose && names.count > 2)))
+    if (counts && (indented || proto_starts_with(line->cursor.at, line->next, "V1") || (!prose && names.count > 2)))
         return adopt(sample, header, line);
-    size_t count = 0;
-    if (prose && !counts && !(indented && proto_cell_count(names.cells[0], &count) && proto_column_could_label(&names)))
+    if (prose && !counts && !(indented && proto_column_is_ids(&names)))
         return true;
     return proto_fail_cell(reading, line->cursor.at, line->width, "ambiguous_file",
                            "this line has one cell fewer than the rows. If it is a header and the rows start with "
@@ -101,7 +100,7 @@ static bool judge_line_above(proto_reading *reading, proto_sample *sample, proto
     if (filled(line) == 1 && sample->first > 1 && !row->after_gap && !line->after_gap && line->cells > 1 &&
         spans_table(sample, line - 1) && filled(line - 1) > 1)
         return proto_fail_cell(reading, line->cursor.at, line->width, "empty_cell",
-                               "the row under the header has a name and no numbers. Fill it in, or delete it.");
+                               "the row under the header has no numbers. Fill it in, or delete it.");
     if (is_short_header(sample, line))
         return judge_short_line(reading, sample, header, line);
     if (filled(line) == 1 || row->after_gap || is_prose(line, row) || !is_solid(line) || line->numbers)
@@ -110,6 +109,24 @@ static bool judge_line_above(proto_reading *reading, proto_sample *sample, proto
                            "the row has %zu cells, but the header above it has %zu. Fill in what is missing, or if "
                            "that line is a title, set header=false.",
                            row->width, line->width);
+}
+
+static bool could_label(const proto_column *column)
+{
+    return proto_column_rises(column) || proto_column_is_ids(column) || proto_column_is_scale(column);
+}
+
+/* Two or three entries may rise by chance, so labels must show more of a pattern than that. */
+static bool are_labels(const proto_column *headings, const proto_column *names)
+{
+    if (headings->count > 2 && proto_column_counts(headings))
+        return true;
+    if (!could_label(headings) || !could_label(names))
+        return false;
+    bool rise = proto_column_rises(headings) && proto_column_rises(names);
+    bool ids = proto_column_is_ids(headings) && proto_column_is_ids(names);
+    return proto_column_is_scale(headings) || proto_column_is_scale(names) || proto_columns_agree(headings, names) ||
+           (rise && (ids || headings->count + names->count > 7));
 }
 
 /* An empty corner among numbers is how pandas and R write numbered labels, and also how a missing entry looks. */
@@ -122,7 +139,7 @@ static bool judge_corner(proto_reading *reading, proto_sample *sample, proto_hea
     proto_sample_column(sample, sample->margin, &names);
     if (headings.texts || names.texts)
         return true;
-    if (!headings.quoted && !(proto_column_could_label(&headings) && proto_column_could_label(&names)))
+    if (!headings.quoted && !are_labels(&headings, &names))
         return proto_fail_cell(reading, line->cursor.at, sample->margin, "empty_cell",
                                "the cell is empty, and an empty cell is not a zero. Fill it in, or if the first row "
                                "and column are labels, set header=true.");
@@ -139,7 +156,7 @@ static bool is_numbered_header(const proto_line *line, const proto_line *row)
     proto_column headings;
     proto_line_column(line, line->lead + 1, &headings);
     if (proto_heads_names(corner))
-        return proto_column_could_label(&headings) && !proto_heads_names(proto_cell_at(row->cursor, row->lead));
+        return could_label(&headings) && !proto_heads_names(proto_cell_at(row->cursor, row->lead));
     return row->first == PROTO_CELL_NUMBER && headings.count > 2 && proto_column_counts(&headings);
 }
 
@@ -163,7 +180,7 @@ static bool is_short_and_numbered(const proto_sample *sample, const proto_line *
     proto_column headings;
     proto_line_column(line, 0, &headings);
     bool printed = line->cursor.delimiter == ' ' && proto_is_blank(*line->cursor.at) &&
-                   !proto_is_blank(*line[1].cursor.at) && proto_column_counts(&headings);
+                   !proto_is_blank(*line[1].cursor.at) && proto_column_is_scale(&headings);
     return is_short_header(sample, line) &&
            (printed || (headings.quoted == headings.count && line[1].quoted_numbers < line[1].numbers));
 }
@@ -223,6 +240,20 @@ static bool guess_header(proto_reading *reading, proto_sample *sample, proto_hea
     return true;
 }
 
+/* MATLAB and Octave print a matrix under a common factor, such as "1.0e+03 *", and round what is left. */
+static bool check_no_factor(proto_reading *reading, const proto_sample *sample)
+{
+    for (const proto_line *line = sample->lines; line < sample->lines + sample->first; line++) {
+        proto_cell text = proto_cell_trim((proto_cell){line->cursor.at, line->next, false});
+        if (proto_is_digit(*text.at) && text.end[-1] == '*')
+            return proto_fail_cell(reading, text.at, 0, "ambiguous_file",
+                                   "`%.*s` is a factor common to all the entries, which were rounded for display. Save "
+                                   "the matrix with writematrix or csvwrite.",
+                                   PROTO_CELL_SHOWN(text));
+    }
+    return true;
+}
+
 static void warn_of_titles(proto_reading *reading, const proto_sample *sample, const proto_header *header)
 {
     bool in_comment = header->line == &sample->comment;
@@ -251,5 +282,5 @@ bool proto_find_header(proto_reading *reading, proto_sample *sample, proto_heade
         return false;
     }
     warn_of_titles(reading, sample, header);
-    return true;
+    return check_no_factor(reading, sample);
 }

@@ -172,6 +172,8 @@ static bool survey_table(survey *s)
     layout->has_header = s->header.line != NULL;
     if (layout->margin && layout->delimiter != '|')
         proto_warn(reading, "Skipped the empty columns to the left of the table.");
+    if (!layout->has_header && s->sample.lines[s->sample.first].cells > s->sample.width && layout->delimiter != '|')
+        proto_warn(reading, "Skipped the empty cells at the ends of the rows.");
     return place_labels(s);
 }
 

@@ -9,6 +9,8 @@
 static bool is_ruled(const char *at, const char *end)
 {
     const char *first = at;
+    if (proto_starts_with(at, end, "```"))
+        return true;
     while (at < end && strchr("-=+|: ", *at))
         at++;
     size_t length = (size_t)(at - first);
@@ -20,7 +22,7 @@ bool proto_line_may_be_skipped(const char *at, const char *end)
 {
     while (at < end && ((unsigned char)*at >= 0x80 || strchr(" \t,;|:\"-=+", *at)))
         at++;
-    return at == end || strchr("\r\n#%/", *at);
+    return at == end || strchr("\r\n#%/`", *at);
 }
 
 static void count_cell(proto_line *line, proto_cell cell)
@@ -39,7 +41,7 @@ static void count_cell(proto_line *line, proto_cell cell)
     if (kind != PROTO_CELL_NUMBER)
         return;
     line->numbers++;
-    line->quoted_numbers += cell.quoted && !memchr(cell.at, ',', proto_cell_length(cell));
+    line->quoted_numbers += proto_cell_is_quoted_number(cell);
     for (const char *at = cell.at; at < cell.end; at++)
         line->digits += proto_is_digit(*at);
 }

@@ -12,13 +12,13 @@ typedef struct proto_line {
     size_t lead, width; /* the first cell that is not empty, and one past the last; both 0 in an empty line */
     size_t numbers, texts, missing;
     size_t digits;               /* in its numbers */
-    size_t quoted_numbers;       /* with no comma, which would call for the quotes */
+    size_t quoted_numbers;       /* in quotes that nothing in them calls for */
     proto_cell_kind first, last; /* of the cells that are not empty */
     bool is_comment;
     bool after_gap; /* the line before is empty; set by whoever reads on */
 } proto_line;
 
-/* A ruled line, such as |---|---|, counts as empty. */
+/* A ruled line, such as |---|---|, or a Markdown fence counts as empty. */
 proto_line proto_line_read(const char *at, const char *end, char delimiter);
 
 /* A quick test that is true of every empty line and comment, and of few rows. */

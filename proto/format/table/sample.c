@@ -1,5 +1,7 @@
 #include "proto/format/table/sample.h"
 
+#include <math.h>
+
 #include "proto/format/scan.h"
 
 enum {
@@ -111,7 +113,7 @@ static void add_cell(proto_column *column, proto_cell cell)
     column->cells[column->count++] = cell;
     column->numbers += kind == PROTO_CELL_NUMBER;
     column->texts += kind == PROTO_CELL_TEXT;
-    column->quoted += cell.quoted && !memchr(cell.at, ',', proto_cell_length(cell));
+    column->quoted += proto_cell_is_quoted_number(cell);
 }
 
 void proto_sample_column(const proto_sample *sample, size_t column, proto_column *out)
@@ -150,23 +152,46 @@ bool proto_column_counts(const proto_column *column)
     return counts;
 }
 
-bool proto_column_could_label(const proto_column *column)
+static double value_of(proto_cell cell)
 {
-    if (column->numbers < column->count)
-        return true;
-    bool rising = true;
-    bool falling = true;
-    bool whole = true;
-    double previous = 0;
-    for (size_t i = 0; i < column->count; i++) {
-        double value = 0;
-        size_t count = 0;
-        if (!proto_read_spelling(column->cells[i], '.', &value))
-            proto_read_spelling(column->cells[i], ',', &value);
-        rising &= i == 0 || value > previous;
-        falling &= value >= 0 && (i == 0 || value < previous);
-        whole &= proto_cell_count(column->cells[i], &count);
-        previous = value;
-    }
-    return rising || falling || (whole && !proto_column_repeats(column));
+    double value = 0;
+    if (!proto_read_spelling(cell, '.', &value))
+        proto_read_spelling(cell, ',', &value);
+    return value;
+}
+
+bool proto_column_is_scale(const proto_column *column)
+{
+    if (column->count < 3)
+        return column->count == 2 && proto_column_counts(column);
+    double step = value_of(column->cells[1]) - value_of(column->cells[0]);
+    bool even = step != 0 && column->numbers == column->count;
+    for (size_t i = 2; even && i < column->count; i++)
+        even = fabs(value_of(column->cells[i]) - value_of(column->cells[i - 1]) - step) <= 1e-3 * fabs(step);
+    return even;
+}
+
+bool proto_column_is_ids(const proto_column *column)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < column->count; i++)
+        if (!proto_cell_count(column->cells[i], &count))
+            return false;
+    return !proto_column_repeats(column);
+}
+
+bool proto_column_rises(const proto_column *column)
+{
+    for (size_t i = 1; i < column->count; i++)
+        if (!(value_of(column->cells[i]) > value_of(column->cells[i - 1])))
+            return false;
+    return column->numbers == column->count;
+}
+
+bool proto_columns_agree(const proto_column *a, const proto_column *b)
+{
+    for (size_t i = 0; i < a->count && i < b->count; i++)
+        if (value_of(a->cells[i]) != value_of(b->cells[i]))
+            return false;
+    return true;
 }

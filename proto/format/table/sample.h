@@ -32,8 +32,10 @@ void proto_sample_column(const proto_sample *sample, size_t column, proto_column
 void proto_line_column(const proto_line *line, size_t from, proto_column *out); /* a line's first cells, likewise */
 
 bool proto_column_repeats(const proto_column *column);
-bool proto_column_counts(const proto_column *column); /* 0, 1, 2, ... or 1, 2, 3, ... */
-/* Whether numbers could be labels: they rise, or none is negative and they fall or are distinct and whole. */
-bool proto_column_could_label(const proto_column *column);
+bool proto_column_counts(const proto_column *column);   /* 0, 1, 2, ... or 1, 2, 3, ... */
+bool proto_column_is_scale(const proto_column *column); /* it counts, or three or more are evenly spaced */
+bool proto_column_is_ids(const proto_column *column);   /* distinct, and digits alone */
+bool proto_column_rises(const proto_column *column);
+bool proto_columns_agree(const proto_column *a, const proto_column *b); /* as far as both go */
 
 #endif

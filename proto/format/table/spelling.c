@@ -215,3 +215,9 @@ bool proto_cell_count(proto_cell cell, size_t *count)
 {
     return proto_parse_count(cell.at, cell.end, count) == cell.end;
 }
+
+bool proto_cell_is_quoted_number(proto_cell cell)
+{
+    double value = 0;
+    return cell.quoted && proto_parse_number(cell.at, cell.end, '.', &value) == cell.end;
+}

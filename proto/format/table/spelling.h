@@ -29,4 +29,7 @@ proto_cell_kind proto_cell_kind_of(proto_cell cell);
 /* Whether the cell is digits alone. */
 bool proto_cell_count(proto_cell cell, size_t *count);
 
+/* Whether it is a plain number in quotes that nothing in it calls for, as R writes a label. */
+bool proto_cell_is_quoted_number(proto_cell cell);
+
 #endif

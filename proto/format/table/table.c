@@ -62,6 +62,10 @@ static bool check_labels(table *t, const row_labels *labels)
     if (origin->classes != PROTO_NO_COLUMN && proto_word_index(labels->class.at, labels->class.end, absent) >= 0)
         return proto_fail_cell(t->reading, labels->class.at, t->layout.margin + origin->classes, "empty_cell",
                                "the point has no class. Fill it in, or delete the row.");
+    if (origin->names == 0 && t->rows == 0 && name.at == name.end && t->reading->options.row_names == PROTO_GUESS)
+        return proto_fail_cell(t->reading, name.at, t->layout.margin, "ambiguous_file",
+                               "the first row has no name, so it may be a second header. If so, set `skip_lines` to "
+                               "pass over the first; if not, set row_names=true.");
     if (origin->names == 0 && !name.quoted && t->reading->options.row_names == PROTO_GUESS &&
         (proto_starts_with(name.at, name.end, "# ") || proto_starts_with(name.at, name.end, "//")))
         return proto_fail_cell(t->reading, name.at, t->layout.margin, "ambiguous_file",
