@@ -10,6 +10,7 @@
 #include "server/http/route/job.h"
 #include "server/http/route/matrix.h"
 #include "server/http/route/metrics.h"
+#include "server/http/route/preview.h"
 #include "server/http/route/stream.h"
 
 /* The last stands for every embedded file. */
@@ -25,6 +26,7 @@ static const route routes[] = {
     {"GET", "/v1/matrices", 0, {"limit", "cursor"}, matrix_list, NULL},
     {"GET", "/v1/matrices/{id}", 0, {NULL}, matrix_get, NULL},
     {"DELETE", "/v1/matrices/{id}", 0, {NULL}, matrix_delete, NULL},
+    {"POST", "/v1/preview", ROUTE_BODY | ROUTE_ANY_QUERY, {NULL}, preview_post, NULL},
     {"GET", "/healthz", ROUTE_OPEN, {NULL}, NULL, health_live},
     {"GET", "/readyz", ROUTE_OPEN, {NULL}, health_ready, NULL},
     {"GET", "/metrics", 0, {NULL}, metrics_get, NULL},
