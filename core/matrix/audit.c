@@ -3,6 +3,8 @@
 #include "core/base/error.h"
 #include "core/matrix/vector.h"
 
+#include <float.h>
+
 /* Shares of the loudness: below the first a mismatch is double rounding, and below the second it may be single. */
 static const double DOUBLE_ROUNDING = 1e-13, SINGLE_ROUNDING = 1e-6;
 /* Shares of the signal: above the first a mismatch is examined, and above the second no rounding explains it. */
@@ -40,6 +42,14 @@ static double mismatch_of(const saddle_audit *audit, const saddle_exchange *righ
     return fabs(by_right - sign * by_left) / hypot(right->length, left->length);
 }
 
+static bool fits_single_precision(size_t n, const double *v)
+{
+    for (size_t i = 0; i < n; i++)
+        if (!(fabs(v[i]) <= FLT_MAX) || (double)(float)v[i] != v[i])
+            return false;
+    return true;
+}
+
 /* Replaces one side's latest exchange, and returns its mismatch with the other side's. */
 static double record_side(saddle_audit *audit, saddle_exchange *side, size_t query_size, const double *query,
                           size_t reply_size, const double *reply)
@@ -53,6 +63,7 @@ static double record_side(saddle_audit *audit, saddle_exchange *side, size_t que
     saddle_affine(reply_size, 1, reply, -saddle_sum(reply_size, reply) / (double)reply_size, audit->spare);
     audit->signal = fmax(audit->signal, saddle_norm(reply_size, audit->spare) / sqrt((double)reply_size) / length);
     audit->loudness = fmax(audit->loudness, saddle_max_abs(reply_size, reply) / length);
+    audit->seen_double = audit->seen_double || !fits_single_precision(reply_size, reply);
     if (audit->right.length == 0 || audit->left.length == 0)
         return 0;
     double mismatch = mismatch_of(audit, &audit->right, &audit->left, 1);
@@ -168,15 +179,24 @@ bool saddle_audit_apply(saddle_audit *audit, const double *x, const double *y, d
     return saddle_source_apply(audit->source, NULL, x, y, ax, aty) && weigh(audit, record(audit, x, y, ax, aty));
 }
 
+/* Differences below single precision round to nothing, and then the tests all pass. But in double precision the reply
+ * to an uneven strategy would not fit in a float. */
 bool saddle_audit_vouch(saddle_audit *audit)
 {
-    if (audit->tests >= TESTS_TO_TRUST || !has_room(audit, 2))
+    bool may_hide_rounding = !audit->seen_double && saddle_audit_noise(audit) == 0;
+    if ((audit->tests >= TESTS_TO_TRUST && !may_hide_rounding) || !has_room(audit, 2))
         return true;
-    return ask_probe(audit, 1) && weigh(audit, record_probe(audit));
+    if (!ask_probe(audit, 1) || !weigh(audit, record_probe(audit)))
+        return false;
+    if (!audit->seen_double)
+        audit->least_noise = FLT_EPSILON / 8 *
+                             fmax(saddle_max_abs(audit->y->size, audit->right_probe.reply),
+                                  saddle_max_abs(audit->x->size, audit->left_probe.reply));
+    return true;
 }
 
 double saddle_audit_noise(const saddle_audit *audit)
 {
     double noise = audit->tests ? audit->mismatch / sqrt((double)audit->tests) : 0;
-    return noise > DOUBLE_ROUNDING * audit->loudness ? noise : 0;
+    return fmax(noise > DOUBLE_ROUNDING * audit->loudness ? noise : 0, audit->least_noise);
 }

@@ -25,6 +25,9 @@ typedef struct saddle_audit {
     double loudness; /* the largest entry of any reply */
     uint64_t tests;
     bool examined;
+
+    bool seen_double;   /* some reply did not fit in single precision */
+    double least_noise; /* what single precision hides, if even a probe's reply fitted in it */
 } saddle_audit;
 
 saddle_status saddle_audit_init(saddle_audit *audit, saddle_source *source, const saddle_domain *x,

@@ -170,7 +170,7 @@ static bool take_prox_step(subspace *s)
 static bool is_getting_on(subspace *s)
 {
     double gap = saddle_monitor_gap(&s->game->monitor);
-    if (gap < 0.9 * s->idle_gap) {
+    if (gap > 0 && gap < 0.9 * s->idle_gap) {
         s->idle_gap = gap;
         s->idle_rounds = 0;
     }
