@@ -29,6 +29,10 @@ $(BUILD)/saddled: $(BUILD)/server/main.o $(BUILD)/libserver.a $(BUILD)/libproto.
 
 all: $(BUILD)/saddled
 
+# The yardstick of bench/service.py.
+$(BUILD)/bare_server: bench/bare_server.c
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) $< $(shell pkg-config --cflags --libs libmicrohttpd) -o $@
+
 .PHONY: run
 run: deps
 	@$(MAKE) --no-print-directory -s -j$(JOBS) $(BUILD)/saddled

@@ -25,3 +25,11 @@ check-address: venv
 check-thread: venv
 	@$(SUBMAKE) -s -j$(JOBS) SANITIZE=thread build/thread/saddled
 	SADDLED=build/thread/saddled $(PYTEST) tests/api -m 'concurrent and not plain'
+
+# The kill test at full length, on SQLite and on three daemons over PostgreSQL.
+KILLS ?= 100
+SEED ?= 1
+.PHONY: test-kills
+test-kills: test-deps
+	@$(SUBMAKE) -s -j$(JOBS) all
+	KILLS=$(KILLS) SEED=$(SEED) SADDLED=$(BUILD)/saddled $(PYTHON) -m pytest -q -s tests/api/test_kills.py

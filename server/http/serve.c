@@ -48,7 +48,11 @@ static void on_closing_tick(uv_timer_t *timer)
 
 static void end_now(int number)
 {
-    _exit(number == SIGALRM ? 0 : 128 + number);
+    (void)number;
+    static const char line[] =
+        "{\"level\":\"error\",\"event\":\"stop\",\"message\":\"Gave up on a clean stop. No job is lost.\"}\n";
+    (void)!write(STDERR_FILENO, line, sizeof line - 1);
+    _exit(EXIT_FAILURE);
 }
 
 static void on_signal(uv_signal_t *handle, int number)

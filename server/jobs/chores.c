@@ -52,7 +52,12 @@ static bool sweep_store(jobs *j, proto_error *error)
     for (bool more = true; more && !j->stopping;)
         if (!store_expire(j->store, j->settings->retain_seconds, &more, error))
             return false;
-    return store_collect_matrices(j->store, error);
+    if (!store_collect_matrices(j->store, error))
+        return false;
+    for (bool more = true; more && !j->stopping;)
+        if (!store_shrink(j->store, &more, error))
+            return false;
+    return true;
 }
 
 void chores_sweep(void *context)

@@ -80,13 +80,23 @@ bool folder_sync(const folder *f, proto_error *error)
     return fsync(f->root) == 0 || fail(error, "sync its folder", errno);
 }
 
+static double reserve_of(const struct statvfs *disk)
+{
+    return disk->f_blocks ? fmin(RESERVED_BYTES, (double)disk->f_frsize * (double)disk->f_blocks / 4) : RESERVED_BYTES;
+}
+
+size_t folder_reserve(const folder *f)
+{
+    struct statvfs disk;
+    return (size_t)(fstatvfs(f->root, &disk) == 0 ? reserve_of(&disk) : RESERVED_BYTES);
+}
+
 bool folder_check_room(const folder *f, size_t bytes, proto_error *error)
 {
     struct statvfs disk;
     if (fstatvfs(f->root, &disk) != 0 || disk.f_blocks == 0)
         return true;
-    double block = (double)disk.f_frsize, reserve = fmin(RESERVED_BYTES, block * (double)disk.f_blocks / 10);
-    return block * (double)disk.f_bavail >= (double)bytes + reserve ||
+    return (double)disk.f_frsize * (double)disk.f_bavail >= (double)bytes + reserve_of(&disk) ||
            proto_fail(error, 503, "store_unavailable",
                       "The store's disk is full. Delete matrices or jobs, or ask the operator for more space.");
 }

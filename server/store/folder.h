@@ -17,7 +17,9 @@ void folder_close(folder *f);
 /* Makes the names of new files in it durable. */
 bool folder_sync(const folder *f, proto_error *error);
 
-/* Fails if so many more bytes would leave too little room for the accepted jobs to end. */
+/* The bytes that new work must leave free, so that the accepted jobs can end and old ones can be deleted. */
+size_t folder_reserve(const folder *f);
+/* Fails if so many more bytes would eat into those. */
 bool folder_check_room(const folder *f, size_t bytes, proto_error *error);
 
 bool folder_write_matrix(const folder *f, const uid *id, const proto_image *image, proto_error *error);

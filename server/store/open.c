@@ -1,4 +1,4 @@
-/* Opening and closing the store. */
+/* Opening, tending and closing the store. */
 #include <stdlib.h>
 
 #include "server/store/postgres.h"
@@ -22,7 +22,7 @@ static bool connect_to(store *s, const store_options *options, proto_error *erro
         s->database =
             postgres_open(options->database, options->lease_seconds, options->listener, options->context, error);
     else if (folder_open(&s->files, options->data_dir, error))
-        s->database = sqlite_open(options->data_dir, schema_version(), error);
+        s->database = sqlite_open(options->data_dir, folder_reserve(&s->files) / 4, schema_version(), error);
     if (!s->database)
         return false;
     s->database->listener = options->listener;
@@ -69,6 +69,24 @@ void store_close(store *s)
 bool store_is_shared(const store *s)
 {
     return s->shared;
+}
+
+/* Some free pages stay for the next jobs. The file gets shorter only when the log is emptied. */
+bool store_shrink(store *s, bool *more, proto_error *error)
+{
+    *more = false;
+    if (s->shared)
+        return true;
+    sql q = sql_begin(s->database, SQL_READ, error);
+    int64_t free_pages = sql_run(&q, "PRAGMA freelist_count", NULL, 0) ? sql_integer(&q, 0) : 0;
+    if (free_pages > 256) {
+        sql_script(&q, "PRAGMA incremental_vacuum(256)");
+        int64_t left = sql_run(&q, "PRAGMA freelist_count", NULL, 0) ? sql_integer(&q, 0) : 0;
+        *more = left > 256 && left < free_pages;
+        if (left <= 256)
+            sql_script(&q, "PRAGMA wal_checkpoint(PASSIVE)");
+    }
+    return sql_end(&q);
 }
 
 bool store_ping(store *s, proto_error *error)

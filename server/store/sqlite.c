@@ -21,6 +21,8 @@
 
 #include "server/base/clock.h"
 
+#define PAGE_BYTES 4096
+
 typedef struct sqlite {
     sql_database base;
 
@@ -33,7 +35,7 @@ typedef struct sqlite {
     sqlite3_stmt *current;
     atomic_uint_least64_t committed; /* the count of durable commits */
 
-    int log_file;
+    int log_file, log_pages;
     pthread_mutex_t sync_mutex; /* guards the rest */
     pthread_cond_t sync_ended;
     uint64_t synced;
@@ -240,16 +242,19 @@ static void now_ms(sqlite3_context *context, int count, sqlite3_value **values)
 }
 
 /* The last statement reads, which makes the log's file exist. */
-static void start_logging(sql *q)
+static void start_logging(sql *q, bool is_new)
 {
     sqlite *db = q->connection;
+    if (is_new)
+        sql_script(q, "PRAGMA auto_vacuum = INCREMENTAL");
     if (!sql_run(q, "PRAGMA journal_mode = WAL", NULL, 0) ||
         sqlite3_stricmp((const char *)sqlite3_column_text(db->current, 0), "wal") != 0)
         sql_fail_unavailable(q, "this file system does not support SQLite's write-ahead log");
     sql_script(q, "PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON; PRAGMA temp_store = MEMORY;"
-                  "PRAGMA journal_size_limit = 16777216; SELECT count(*) FROM sqlite_schema");
+                  "PRAGMA journal_size_limit = 33554432; SELECT count(*) FROM sqlite_schema");
     if (q->failed)
         return;
+    sqlite3_wal_autocheckpoint(db->handle, db->log_pages);
     db->log_file = open(sqlite3_filename_wal(sqlite3_db_filename(db->handle, "main")), O_WRONLY | O_CLOEXEC);
     if (db->log_file < 0)
         sql_fail_unavailable(q, "cannot open SQLite's log (%s)", strerror(errno));
@@ -263,16 +268,17 @@ static bool connect_to(sqlite *db, const char *path, int64_t newest_version, pro
         sqlite3_busy_timeout(db->handle, 5000) != SQLITE_OK ||
         sqlite3_create_function(db->handle, "now_ms", 0, SQLITE_UTF8, NULL, now_ms, NULL, NULL) != SQLITE_OK)
         fail(&q);
-    if (read_version(&q) > newest_version)
+    int64_t version = read_version(&q);
+    if (version > newest_version)
         sqlite3_db_config(db->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     else
-        start_logging(&q);
+        start_logging(&q, version == 0);
     if (q.failed) /* there may be no connection to roll back */
         pthread_mutex_unlock(&db->mutex);
     return !q.failed && sql_end(&q);
 }
 
-sql_database *sqlite_open(const char *directory, int64_t newest_version, proto_error *error)
+sql_database *sqlite_open(const char *directory, size_t log_bytes, int64_t newest_version, proto_error *error)
 {
     char path[PATH_MAX + 16];
     snprintf(path, sizeof path, "%s%s/saddle.db", directory[0] == '/' ? "" : "./", directory);
@@ -283,6 +289,7 @@ sql_database *sqlite_open(const char *directory, int64_t newest_version, proto_e
     }
     db->base.driver = &driver;
     db->log_file = -1;
+    db->log_pages = (int)(log_bytes / PAGE_BYTES) + 1;
     pthread_mutex_init(&db->mutex, NULL);
     pthread_mutex_init(&db->sync_mutex, NULL);
     pthread_cond_init(&db->sync_ended, NULL);

@@ -174,6 +174,9 @@ bool store_recover(store *s, proto_error *error);
 /* Forgets a batch of jobs that ended so long ago. Sets `more` if there may be others. */
 bool store_expire(store *s, double age_seconds, bool *more, proto_error *error);
 
+/* Gives a batch of SQLite's unused pages back to the disk, as PostgreSQL does by itself. Sets `more` likewise. */
+bool store_shrink(store *s, bool *more, proto_error *error);
+
 /* Matrices. */
 
 typedef struct store_matrix {

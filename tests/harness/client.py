@@ -91,7 +91,7 @@ class Client(requests.Session):
 
     def store(self, source, **parameters):
         """Gives the new matrix's id."""
-        body = source if isinstance(source, bytes) else npy(source)
+        body = source if isinstance(source, bytes) else npy(np.asarray(source))
         return self._expect(201, self.post("/v1/matrices", data=body, params=parameters))["id"]
 
     def events(self, job_id, **arguments):

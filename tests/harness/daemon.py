@@ -40,6 +40,14 @@ def environment(extra=None):
     return {**inherited, "TSAN_OPTIONS": "halt_on_error=1", "UBSAN_OPTIONS": "print_stacktrace=1", **(extra or {})}
 
 
+def refusal(*flags):
+    """What the daemon says when it won't start with these flags."""
+    command = list(map(str, [BINARY, "--listen", "127.0.0.1:0", *flags]))
+    done = subprocess.run(command, capture_output=True, text=True, env=environment(), timeout=60)
+    assert done.returncode in (1, 2) and done.stdout == "" and "Sanitizer" not in done.stderr, done
+    return done.stderr
+
+
 class Daemon:
     """Starts at once. `api` is a client without a key. After `stop` or `kill`, `start` resumes its store."""
 

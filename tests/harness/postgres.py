@@ -34,7 +34,7 @@ class Postgres:
         return done.stdout
 
     def start(self):
-        options = f"-p {self.port} -h 127.0.0.1 -k {self.folder}"
+        options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} -c fsync=off"  # no test cuts the power
         self._run("pg_ctl", "-D", "data", "-l", "log", "-o", options, "-w", "start")
         self.running = True
 
@@ -55,7 +55,7 @@ class Postgres:
         return self._run("psql", "-XAt", "-v", "ON_ERROR_STOP=1", "-c", statement, url).strip()
 
     def create_database(self):
-        """Gives its URL."""
+        """Gives its URL. It is a schema, which is much quicker to make and to remove."""
         name = f"test{next(self.numbers)}"
-        self.query(self.url("postgres"), f"CREATE DATABASE {name}")
-        return self.url(name)
+        self.query(self.url("postgres"), f"CREATE SCHEMA {name}")
+        return self.url(f"postgres?options=-csearch_path%3D{name}")

@@ -1,0 +1,115 @@
+"""Several daemons over one PostgreSQL."""
+
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.harness import ENDLESS, check_proof, check_solved, endless_game, eventually, problem, random_game, refusal
+
+GAME = [[3, -1], [-2, 1]]
+pytestmark = pytest.mark.concurrent
+
+
+@pytest.fixture
+def join(start, database):
+    return lambda workers, *flags: start("--database", database, "--lease", "1s", "--workers", workers, *flags)
+
+
+def ended_here(daemon):
+    return [line["job"] for line in daemon.log() if line["event"] == "job"]
+
+
+def test_daemons_that_start_together_run_each_job_once(join):
+    with ThreadPoolExecutor() as threads:
+        daemons = list(threads.map(join, [1, 1, 1]))
+    front = join(0, "--lease", "1m").api
+    for daemon in daemons:
+        daemon.stop()
+    jobs = {front.submit(random_game(20, seed=seed)): seed for seed in range(40)}
+    with ThreadPoolExecutor() as threads:
+        list(threads.map(lambda daemon: daemon.start("--lease", "1m"), daemons))
+    for job, seed in jobs.items():
+        check_solved(random_game(20, seed=seed), front.finish(job))
+    for daemon in daemons:
+        daemon.stop()
+    assert sorted(job for daemon in daemons for job in ended_here(daemon)) == sorted(jobs)
+
+
+def test_any_daemon_serves_a_job_that_another_runs(join):
+    front, other, _ = join(0).api, join(0).api, join(1, "--lease", "1m")
+    job = front.submit(matrix_id=other.store(endless_game()), **ENDLESS)
+    stream = other.events(job)
+    first = next(stream)
+    assert next(stream).data["matvecs"] > first.data["matvecs"]
+    assert front.job(job)["progress"] and len(front.get(f"/v1/jobs/{job}/trace").json()["trace"]) > 2
+
+    ended = front.cancel(job)
+    check_proof(endless_game(), ended)
+    assert list(stream)[-1].data == ended
+    other.delete(f"/v1/jobs/{job}")
+    problem(front.get(f"/v1/jobs/{job}"), 404)
+
+
+def test_a_job_keeps_its_daemon_past_the_lease(join):
+    api = join(1).api
+    job = api.submit(endless_game(), **ENDLESS)
+    api.await_progress(job)
+    started = api.job(job)["started_at"]
+    assert join(1).api.job(job, wait=2)["started_at"] == started
+
+
+def test_a_frozen_daemon_loses_its_job_and_cannot_overwrite_the_answer(join):
+    frozen = join(1)
+    job = frozen.api.submit(endless_game(), **ENDLESS, time_limit_seconds=1.5)
+    frozen.api.await_progress(job)
+    frozen.process.send_signal(signal.SIGSTOP)
+    try:
+        rescuer = join(1).api
+        answer = rescuer.finish(job)
+    finally:
+        frozen.process.send_signal(signal.SIGCONT)
+    check_proof(endless_game(), answer)
+    eventually(lambda: any(line["event"] == "run" and job in line["message"] for line in frozen.log()))
+    assert rescuer.job(job) == answer and ended_here(frozen) == []
+
+
+def test_a_job_that_was_cancelled_while_its_daemon_was_dead_is_not_run_again(join):
+    doomed, front = join(1), join(0).api
+    job = front.submit(endless_game(), **ENDLESS)
+    front.await_progress(job)
+    doomed.kill()
+    assert front.cancel(job)["state"] == "cancelled"
+
+
+def test_a_lost_database_gives_503_and_loses_nothing(join, postgres):
+    daemon = join(1, "--lease", "1m")
+    api, front = daemon.api, join(0)
+    running, queued = api.submit(endless_game(), **ENDLESS, time_limit_seconds=1), api.submit(GAME)
+    stream = front.client().events(running)
+    next(stream)
+    postgres.stop()
+    for reply in (api.post_job(GAME), api.get(f"/v1/jobs/{queued}"), api.get("/v1/jobs"), api.get("/readyz")):
+        problem(reply, 503, "store_unavailable")
+    assert api.get("/healthz").ok and api.metrics()["saddle_store_up"] == 0
+    eventually(lambda: api.metrics()["saddle_workers_busy"] == 0)
+
+    postgres.start()
+    check_proof(endless_game(), list(stream)[-1].data)
+    eventually(lambda: api.get("/readyz").ok)
+    check_solved(GAME, api.finish(queued))
+
+
+def test_an_acknowledged_job_outlives_a_crash_of_the_database(join, postgres):
+    front = join(0).api
+    job = front.submit(GAME)
+    postgres.stop("immediate")
+    postgres.start()
+    check_solved(GAME, join(1).api.finish(job))
+    eventually(lambda: front.get("/readyz").ok)
+
+
+def test_an_unusable_database_is_refused_without_its_password(postgres, database):
+    for url in (postgres.url("absent").replace("@", ":hunter2@"), "postgresql://me:hunter2@[broken"):
+        message = refusal("--database", url)
+        assert "hunter2" not in message and ("absent" in message or "not a valid URL" in message)

@@ -1,0 +1,136 @@
+"""The store's format, lock, backup and retention, and a disk that fills."""
+
+import contextlib
+import resource
+import shutil
+import sqlite3
+import subprocess
+
+import pytest
+
+from tests.harness import ENDLESS, check_solved, endless_game, eventually, npy, problem, random_game, refusal
+
+GAME = [[3, -1], [-2, 1]]
+
+
+def query(folder, statement):
+    with contextlib.closing(sqlite3.connect(folder / "saddle.db")) as database:
+        return database.execute(statement).fetchall()
+
+
+def test_a_second_daemon_is_refused_the_folder(daemon, api):
+    assert "in use by another saddled" in refusal("--data-dir", daemon.data_dir)
+    check_solved(GAME, api.solve(GAME))
+
+
+def test_the_store_is_private(daemon):
+    assert all(path.stat().st_mode & 0o077 == 0 for path in [daemon.data_dir, *daemon.data_dir.glob("*")])
+
+
+def test_a_newer_format_is_refused_untouched(start):
+    daemon = start()
+    daemon.api.solve(GAME)
+    daemon.stop()
+    assert query(daemon.data_dir, "PRAGMA user_version") == [(1,)]
+    query(daemon.data_dir, "PRAGMA user_version = 99")
+    before = (daemon.data_dir / "saddle.db").read_bytes()
+    assert "format 99" in refusal("--data-dir", daemon.data_dir)
+    assert (daemon.data_dir / "saddle.db").read_bytes() == before
+
+
+def test_a_newer_database_is_refused(start, postgres, database):
+    start("--database", database).stop()
+    postgres.query(database, "INSERT INTO saddle_format VALUES (99)")
+    assert "format 99" in refusal("--database", database)
+
+
+def test_a_file_that_is_no_database_is_refused_untouched(tmp_path):
+    (tmp_path / "saddle.db").write_text("somebody's notes\n" * 100)
+    assert "not a database" in refusal("--data-dir", tmp_path)
+    assert (tmp_path / "saddle.db").read_text() == "somebody's notes\n" * 100
+
+
+def test_a_backup_of_a_running_daemon_restores(start, tmp_path):
+    """The steps of docs/operating.md."""
+    daemon = start("--workers", 1)
+    matrix_id, done = daemon.api.store(GAME), daemon.api.solve(GAME)
+    daemon.api.submit(endless_game(), **ENDLESS)
+    queued = daemon.api.submit(matrix_id=matrix_id)
+
+    backup = tmp_path / "backup"
+    shutil.copytree(daemon.data_dir / "matrices", backup / "matrices")
+    subprocess.run(["sqlite3", daemon.data_dir / "saddle.db", f"VACUUM INTO '{backup}/saddle.db'"], check=True)
+    shutil.copytree(daemon.data_dir / "matrices", backup / "matrices", dirs_exist_ok=True)
+
+    restored = start("--data-dir", backup, "--workers", 2).api
+    assert restored.job(done["id"]) == done
+    check_solved(GAME, restored.finish(queued))
+
+
+def test_ended_jobs_expire_and_nothing_else(start, store):
+    api = start(*store, "--retain", "300ms").api
+    matrix_id, running = api.store(GAME), api.submit(endless_game(), **ENDLESS)
+    path = f"/v1/jobs/{api.solve(matrix_id=matrix_id)['id']}"
+    eventually(lambda: api.get(path).status_code == 404)
+    assert api.job(running)["state"] == "running" and api.get(f"/v1/matrices/{matrix_id}").ok
+
+
+def test_a_file_that_a_crash_left_is_swept_away(start):
+    daemon = start()
+    kept = daemon.api.store(GAME)
+    daemon.kill()
+    (daemon.data_dir / "matrices" / ("a" * 32)).write_bytes(b"half")
+    daemon.start()
+    assert [path.name for path in daemon.data_dir.glob("matrices/*")] == [kept]
+
+
+def fill(api, matrix):
+    """Submits until the store refuses, and gives the accepted jobs."""
+    accepted = []
+    while (reply := api.post_job(npy(matrix), relative_epsilon=0.1)).ok:
+        accepted.append(reply.json()["id"])
+        assert len(accepted) < 500
+    problem(reply, 503, "store_unavailable")
+    return accepted
+
+
+def test_writes_that_fail_give_503_and_lose_nothing(start):
+    daemon = start("--workers", 1, "--log-level", "error")
+    api, matrix = daemon.api, random_game(100)
+    blocker = api.submit(endless_game(), **ENDLESS)
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (1 << 20, -1))
+    problem(api.post("/v1/matrices", data=npy(random_game(500))), 503, "store_unavailable")
+    accepted = fill(api, matrix)
+    assert api.job(accepted[0])["state"] == "queued" and not list(daemon.data_dir.glob("matrices/*"))
+
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (-1, -1))
+    api.cancel(blocker)
+    for job in accepted:
+        check_solved(matrix, api.finish(job))
+    daemon.stop()
+    assert query(daemon.data_dir, "PRAGMA integrity_check") == [("ok",)]
+
+
+@pytest.mark.plain
+def test_an_answer_that_cannot_be_stored_fails_its_job_with_the_cause(start):
+    daemon = start("--log-level", "error")
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (1 << 20, -1))
+    job = daemon.api.solve({"shape": [1, 1_000_000], "rows": [0], "columns": [0], "values": [1]}, epsilon=1)
+    assert (job["state"], job["error"]["code"]) == ("failed", "store_unavailable")
+    check_solved(GAME, daemon.api.solve(GAME))
+
+
+@pytest.mark.parametrize("size", [100, 200], ids=["rows", "files"])
+def test_a_full_disk_keeps_room_for_accepted_jobs(start, tmp_path, size):
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    on_small_disk = ["unshare", "-rm", "sh", "-c", f'mount -t tmpfs -o size=8m none {disk} && exec "$@"', "sh"]
+    if subprocess.run([*on_small_disk, "true"], capture_output=True).returncode != 0:
+        pytest.skip("this user can't mount a small disk")
+    api = start("--data-dir", disk, "--workers", 1, prefix=on_small_disk).api
+    blocker, matrix = api.submit(endless_game(), **ENDLESS), random_game(size)
+    accepted = fill(api, matrix)
+    api.cancel(blocker)
+    for job in accepted:
+        check_solved(matrix, api.finish(job))
+    eventually(lambda: api.post_job(npy(matrix), relative_epsilon=0.1).ok)
