@@ -223,7 +223,8 @@ static bool settle(saddle_monitor *monitor)
     bool too_noisy = 2 * saddle_operator_allowance(a) * a->measure.scale >= 0.9 * saddle_monitor_epsilon(monitor);
     if (too_noisy && saddle_source_matvecs(&a->source) < MATVECS_TO_KNOW_NOISE)
         return true;
-    return (!too_noisy && ++monitor->doubts < MOST_DOUBTS) || stop(monitor, SADDLE_PRECISION_LIMIT);
+    bool at_noise = too_noisy && saddle_monitor_gap(monitor) <= 4 * saddle_operator_allowance(a);
+    return (!at_noise && ++monitor->doubts < MOST_DOUBTS) || stop(monitor, SADDLE_PRECISION_LIMIT);
 }
 
 /* A gap that has long stopped falling has met rounding if it is that small, or else an oracle's noise if it has any. */

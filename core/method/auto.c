@@ -7,7 +7,7 @@
 #include <math.h>
 
 enum {
-    VECTORS = 17 /* enough for the race and for `subspace` */
+    VECTORS = 18 /* enough for the race and for `subspace` */
 };
 
 static const double SCHEDULE = 4;

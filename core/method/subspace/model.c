@@ -21,6 +21,7 @@ static saddle_factor new_factor(const saddle_domain *set, size_t most_queries, s
         .query = saddle_arena_doubles(arena, set->size),
         .reply = saddle_arena_doubles(arena, set->size),
         .spare = saddle_arena_doubles(arena, set->size),
+        .drift = saddle_arena_doubles(arena, set->size),
     };
 }
 
@@ -60,6 +61,31 @@ void saddle_model_apply(const saddle_model *model, const double *x, const double
     saddle_stored_apply(&right, x, NULL, model->coefficients[0], NULL);
     saddle_stored_apply(&left, y, model->coefficients[0], model->coefficients[1], mx);
     saddle_stored_apply(&right, NULL, model->coefficients[1], NULL, mty);
+}
+
+void saddle_model_predict(const saddle_model *model, const double *x, const double *y, double *mx, double *mty)
+{
+    saddle_model_apply(model, x, y, mx, mty);
+    if (model->has_drift) {
+        saddle_combine(model->game->m, 1, mx, 1, model->y.drift, mx);
+        saddle_combine(model->game->n, 1, mty, 1, model->x.drift, mty);
+    }
+}
+
+static void set_drift(const saddle_model *model, const saddle_factor *factor, const double *product)
+{
+    size_t size = factor->set->size;
+    saddle_copy(size, product, factor->drift);
+    saddle_operator_normalise(&model->game->a, size, factor->drift);
+    saddle_combine(size, 1, factor->drift, -1, factor->spare, factor->drift);
+}
+
+void saddle_model_anchor(saddle_model *model, const saddle_point *proved)
+{
+    saddle_model_apply(model, proved->x, proved->y, model->y.spare, model->x.spare);
+    set_drift(model, &model->y, proved->ax);
+    set_drift(model, &model->x, proved->aty);
+    model->has_drift = true;
 }
 
 /* Takes the earlier queries out of the next, and returns the length of what is left. */
@@ -155,4 +181,5 @@ void saddle_model_truncate(saddle_model *model, size_t queries)
     model->x.directions -= saddle_min_size(dropped, model->x.directions);
     model->y.directions -= saddle_min_size(dropped, model->y.directions);
     model->queries = queries;
+    model->has_drift = false;
 }

@@ -15,6 +15,7 @@ typedef struct saddle_factor {
     size_t directions;     /* how many of its queries were not zero */
     double *query, *reply; /* the next query, and the other side's product, which has this side's length */
     double *spare;
+    double *drift; /* what noisy replies have left the other side's product short of, near the best point */
 } saddle_factor;
 
 typedef struct saddle_model {
@@ -24,6 +25,7 @@ typedef struct saddle_model {
     double *dense; /* M itself, where that is no larger than the factors; else NULL */
     double *coefficients[2], *partials;
     uint64_t seed;
+    bool has_drift;
 } saddle_model;
 
 /* The bytes for this many queries, beside the vectors and the dense copy. */
@@ -48,6 +50,13 @@ saddle_stored saddle_model_factor(const saddle_model *model, const saddle_factor
 
 /* M x and M^T y. */
 void saddle_model_apply(const saddle_model *model, const double *x, const double *y, double *mx, double *mty);
+
+/* The products of two strategies: M x and M^T y, with the drift. */
+void saddle_model_predict(const saddle_model *model, const double *x, const double *y, double *mx, double *mty);
+
+/* Sets the drift so that the predictions at a point that the queries span are its products, which are in the units
+ * of a proof. The errors that noise has built up in M then count only with the distance from there. */
+void saddle_model_anchor(saddle_model *model, const saddle_point *proved);
 
 /* Sets a side's query to the part of v that no query has covered. Returns false if there is none to speak of. */
 bool saddle_model_aim(saddle_model *model, saddle_factor *factor, const double *v);

@@ -45,7 +45,7 @@ static void find_costs(saddle_prox *prox)
     saddle_prox_side *x = &prox->sides[0], *y = &prox->sides[1];
     saddle_domain_project(x->set, x->raw, &x->shifts, x->point);
     saddle_domain_project(y->set, y->raw, &y->shifts, y->point);
-    saddle_model_apply(prox->model, x->point, y->point, y->cost, x->cost);
+    saddle_model_predict(prox->model, x->point, y->point, y->cost, x->cost);
     saddle_affine(y->set->size, -1, y->cost, 0, y->cost);
 }
 

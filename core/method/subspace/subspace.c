@@ -8,7 +8,7 @@
 #include "core/method/subspace/prox.h"
 
 enum {
-    VECTORS = 15,
+    VECTORS = 16,
     LEAST_QUERIES = 6,
     MOST_RANK = 1024,        /* for Newton's step through the factors, whose work is the cube of it */
     MOST_DENSE_ORDER = 4096, /* likewise for the step on the supports */
@@ -177,6 +177,20 @@ static bool is_getting_on(subspace *s)
     return ++s->idle_rounds <= MOST_IDLE_ROUNDS;
 }
 
+/* A claim that its proof did not bear out shows how far the model has drifted. */
+static bool show(subspace *s)
+{
+    const saddle_monitor *monitor = &s->game->monitor;
+    int doubts = monitor->doubts;
+    if (!saddle_game_show(s->game, &s->point))
+        return false;
+    if (monitor->doubts > doubts && s->truncations == 0) {
+        saddle_model_anchor(&s->model, &monitor->best);
+        s->idle_gap = INFINITY;
+    }
+    return true;
+}
+
 static bool play_round(subspace *s)
 {
     saddle_game *g = s->game;
@@ -186,11 +200,11 @@ static bool play_round(subspace *s)
         return false;
     saddle_copy(g->n, s->prox.sides[0].point, point->x);
     saddle_copy(g->m, s->prox.sides[1].point, point->y);
-    saddle_model_apply(&s->model, point->x, point->y, point->ax, point->aty);
+    saddle_model_predict(&s->model, point->x, point->y, point->ax, point->aty);
     double surprise = saddle_prox_surprise(&s->prox, point->ax, point->aty);
     s->alpha = fmax(s->alpha * fmin(fmax(sqrt(surprise / BEST_SURPRISE), MOST_FALL), MOST_RISE), s->least_alpha);
     saddle_prox_move_on(&s->prox);
-    return saddle_game_show(g, point) && is_getting_on(s);
+    return show(s) && is_getting_on(s);
 }
 
 static saddle_status run(saddle_game *game)
