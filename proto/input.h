@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "proto/bytes.h"
+#include "proto/error.h"
 
 /* Percent-decoded. `value` is NULL for a bare `?transpose`. */
 typedef struct proto_parameter {
@@ -15,6 +16,10 @@ typedef struct proto_parameter {
 typedef struct proto_limits {
     size_t max_body;   /* bytes of a body once it is decompressed */
     size_t max_matrix; /* bytes of the matrix that it gives */
+
+    /* Unless it is NULL, it hears each size that those two reach, and may refuse it by filling in the error. */
+    bool (*allow)(void *context, size_t bytes, proto_error *error);
+    void *context;
 } proto_limits;
 
 typedef struct proto_input {

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "server/http/serve.h"
+#include "server/store/backup.h"
 
 enum {
     EXIT_USAGE = 2
@@ -27,6 +28,8 @@ static void prepare_process(void)
 static bool run(const config *settings, proto_error *error)
 {
     prepare_process();
+    if (settings->backup)
+        return backup_write(settings->data_dir, settings->backup, error);
     if (!log_start(settings->log_level))
         return proto_fail_memory(error);
     listener port = {.socket = -1};

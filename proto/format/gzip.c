@@ -26,8 +26,9 @@ static bool within_limit(proto_reading *reading, size_t size)
     if (size / BEST_RATIO > reading->sent)
         return proto_fail(reading->error, 413, "body_too_large",
                           "Decompressed, the body is over %d times its size. Gzip it only once.", BEST_RATIO);
-    return !reading->limits.max_body || size <= reading->limits.max_body ||
-           proto_fail(reading->error, 413, "body_too_large",
+    if (!reading->limits.max_body || size <= reading->limits.max_body)
+        return proto_reading_may_hold(reading, size);
+    return proto_fail(reading->error, 413, "body_too_large",
                       "Decompressed, the body is over this server's limit of %zu bytes. Send a smaller or a sparse "
                       "matrix, or raise --max-body.",
                       reading->limits.max_body);

@@ -80,11 +80,17 @@ void proto_reading_advance(proto_reading *reading, const char *at)
     reading->start = at;
 }
 
+bool proto_reading_may_hold(proto_reading *reading, size_t bytes)
+{
+    return !reading->limits.allow || reading->limits.allow(reading->limits.context, bytes, reading->error);
+}
+
 bool proto_reading_fits(proto_reading *reading, size_t count, size_t size)
 {
     size_t most = reading->limits.max_matrix ? reading->limits.max_matrix : SIZE_MAX / 8;
-    return count <= most / size ||
-           proto_fail(reading->error, 413, "matrix_too_large",
+    if (count <= most / size)
+        return proto_reading_may_hold(reading, count * size);
+    return proto_fail(reading->error, 413, "matrix_too_large",
                       "The matrix needs more than the %zu bytes that this server allows. Send it sparse or as an "
                       "oracle, or raise --max-memory.",
                       most);

@@ -77,6 +77,8 @@ void proto_reading_advance(proto_reading *reading, const char *at);
 
 /* Refuses a matrix of this many items of this size, if it is over the limit. */
 bool proto_reading_fits(proto_reading *reading, size_t count, size_t size);
+/* Asks the limits' `allow`. */
+bool proto_reading_may_hold(proto_reading *reading, size_t bytes);
 /* Checks a shape, and gives it to the matrix. */
 bool proto_reading_shape(proto_reading *reading, size_t rows, size_t columns);
 /* Room for `count` more doubles, within the limit, or NULL. */

@@ -50,6 +50,8 @@ static const flag flags[] = {
     {"lease", "DURATION", read_duration, FIELD(lease_seconds), "10s",
      "With --database: how long a silent daemon keeps its jobs."},
     {"log-level", "LEVEL", read_level, FIELD(log_level), "info", "info, warning or error."},
+    {"backup", "DIR", read_text, FIELD(backup), NULL,
+     "Copy the data directory to this new folder, and exit. A daemon may be using it."},
     {"help", NULL, read_switch, FIELD(help), NULL, "Print this."},
     {"version", NULL, read_switch, FIELD(version), NULL, "Print the version."},
 };
@@ -65,7 +67,8 @@ void config_print_help(FILE *out)
         fprintf(out, "  --%s%s%s\n      %s", f->name, f->argument ? " " : "", f->argument ? f->argument : "", f->help);
         fprintf(out, "%s%s\n", f->fallback ? " Default: " : "", f->fallback ? f->fallback : "");
     }
-    fputs("\nEach flag has a variable too: --data-dir is SADDLE_DATA_DIR. Put commas between repeated values.\n", out);
+    fputs("\nEach setting has a variable too: --data-dir is SADDLE_DATA_DIR. Put commas between repeated values.\n",
+          out);
 }
 
 static bool apply(config *c, const flag *f, const char *source, const char *text, proto_error *error)
@@ -106,7 +109,8 @@ static bool read_arguments(config *c, int argc, char **argv, bool given[FLAG_COU
 
 static bool read_variable(config *c, const flag *f, proto_error *error)
 {
-    if (f->offset == FIELD(help) || f->offset == FIELD(version)) /* SADDLE_VERSION often names an image's tag */
+    /* These are commands, not settings. And SADDLE_VERSION often names an image's tag. */
+    if (f->offset == FIELD(backup) || f->offset == FIELD(help) || f->offset == FIELD(version))
         return true;
     char variable[64] = "SADDLE_", *at = variable + strlen(variable);
     for (const char *letter = f->name; *letter; letter++)
@@ -190,6 +194,9 @@ bool config_read(config *settings, int argc, char **argv, proto_error *error)
     for (size_t i = 0; i < FLAG_COUNT; i++)
         if (!given[i] && !read_variable(settings, &flags[i], error))
             return false;
+    if (settings->backup)
+        return settings->database ? REFUSE(error, "--backup copies a data directory. For --database, use pg_dump.")
+                                  : choose_data_dir(settings, error);
     return resolve_listen(settings, error) && choose_data_dir(settings, error) && check_together(settings, error) &&
            (!settings->api_keys || keys_load(&settings->keys, settings->api_keys, error));
 }

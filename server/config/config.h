@@ -15,7 +15,7 @@ typedef struct config_list {
 } config_list;
 
 typedef struct config {
-    char *listen, *data_dir, *database, *api_keys, *tls_cert, *tls_key;
+    char *listen, *data_dir, *database, *api_keys, *tls_cert, *tls_key, *backup;
     config_list cors_origins, allowed_hosts, oracle_allow;
     unsigned workers, max_queue, max_connections, max_attempts;
     size_t max_body, max_memory;

@@ -6,7 +6,6 @@
 
 #include "server/base/clock.h"
 
-#define SMALL_BYTES ((size_t)128 << 10) /* which are not charged to the budget, and are quick to read */
 #define HUGE_PAGE_BYTES ((size_t)2 << 20)
 #define MIN_BYTES_PER_SECOND 4096.0
 
@@ -32,18 +31,6 @@ static bool check_length(request *r, size_t length)
                                          limit, memory_binds ? "--max-memory" : "--max-body");
 }
 
-static bool reserve(request *r, size_t length)
-{
-    if (length <= SMALL_BYTES || length <= r->reserved)
-        return true;
-    if (!budget_reserve_upload(&r->server->jobs->resources, length - r->reserved))
-        return proto_fail(&r->error, 503, "out_of_memory",
-                          "Running jobs and other uploads leave no memory for this body (--max-memory). Try again "
-                          "when some have ended.");
-    r->reserved = length;
-    return true;
-}
-
 /* Huge pages save most of the page faults of a big upload. */
 static bool make_room(request *r, size_t length)
 {
@@ -61,7 +48,7 @@ bool body_begin(request *r)
         return false;
     if (length == 0 || !(r->route->flags & ROUTE_BODY))
         return true;
-    bool fits = reserve(r, length);
+    bool fits = request_reserve(r, length, &r->error);
     body_release(r);
     return fits && make_room(r, length);
 }
@@ -73,7 +60,7 @@ void body_append(request *r, const char *data, size_t length)
     r->received += length;
     r->client->deadline =
         r->started + r->server->settings->client_timeout_seconds + (double)r->received / MIN_BYTES_PER_SECOND;
-    if (check_length(r, r->received) && (r->route->flags & ROUTE_BODY) && reserve(r, r->received)) {
+    if (check_length(r, r->received) && (r->route->flags & ROUTE_BODY) && request_reserve(r, r->received, &r->error)) {
         proto_buffer_append(&r->body, data, length);
         if (r->body.failed)
             proto_fail_memory(&r->error);
@@ -86,7 +73,8 @@ void body_append(request *r, const char *data, size_t length)
 
 bool body_is_heavy(const request *r)
 {
-    return r->body.length > SMALL_BYTES || (r->body.length > 1024 && memmem(r->body.data, 1024, "\x1f\x8b\x08", 3));
+    return r->body.length > REQUEST_SMALL_BYTES ||
+           (r->body.length > 1024 && memmem(r->body.data, 1024, "\x1f\x8b\x08", 3));
 }
 
 void body_release(request *r)

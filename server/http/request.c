@@ -36,16 +36,31 @@ bool request_integer(request *r, const char *name, int64_t least, int64_t most, 
                       proto_shown(text, strlen(text)), text);
 }
 
+bool request_reserve(request *r, size_t bytes, proto_error *error)
+{
+    if (bytes <= REQUEST_SMALL_BYTES || bytes <= r->reserved)
+        return true;
+    if (!budget_reserve_upload(&r->server->jobs->resources, bytes - r->reserved, error))
+        return false;
+    r->reserved = bytes;
+    return true;
+}
+
+static bool allow_growth(void *context, size_t bytes, proto_error *error)
+{
+    return request_reserve(context, bytes, error);
+}
+
 proto_input request_input(request *r)
 {
     const config *settings = r->server->settings;
     size_t max_body = settings->max_body < settings->max_memory ? settings->max_body : settings->max_memory;
-    proto_input input = {.body = r->body.data ? proto_bytes_from_malloc(r->body.data, r->body.length)
-                                              : (proto_bytes){.data = ""},
-                         .parameters = r->parameters,
-                         .parameter_count = r->parameter_count,
-                         .content_type = request_header(r, "Content-Type"),
-                         .limits = {.max_body = max_body, .max_matrix = settings->max_memory}};
+    proto_input input = {
+        .body = r->body.data ? proto_bytes_from_malloc(r->body.data, r->body.length) : (proto_bytes){.data = ""},
+        .parameters = r->parameters,
+        .parameter_count = r->parameter_count,
+        .content_type = request_header(r, "Content-Type"),
+        .limits = {.max_body = max_body, .max_matrix = settings->max_memory, .allow = allow_growth, .context = r}};
     r->body = (proto_buffer){0};
     return input;
 }

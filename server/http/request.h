@@ -31,6 +31,7 @@ typedef struct route {
 
 enum {
     REQUEST_MAX_PARAMETERS = 48,
+    REQUEST_SMALL_BYTES = 128 << 10, /* of a body that is not charged to the budget, and is quick to read */
     REPLY_MAX_HEADERS = 8,
 };
 
@@ -87,7 +88,9 @@ const char *request_parameter(const request *r, const char *name); /* NULL if ab
 /* A whole number within the limits. `value` keeps its default if the parameter is absent. */
 bool request_integer(request *r, const char *name, int64_t least, int64_t most, int64_t *value);
 
-/* Takes the body out of the request. */
+/* Raises the request's charge against --max-memory to so many bytes, until its step ends; or fails with 503. */
+bool request_reserve(request *r, size_t bytes, proto_error *error);
+/* Takes the body out of the request. What it grows into as it is read is charged in its place. */
 proto_input request_input(request *r);
 
 /* Call this before reading the store. It starts the clock of ?wait=, and does nothing the second time. */

@@ -32,6 +32,12 @@ bool budget_has_place(budget *b, bool remote)
     return used.computing < b->workers && used.local < b->workers + MAX_ENDING;
 }
 
+bool budget_can_lend(budget *b)
+{
+    budget_usage used = budget_read(b);
+    return used.computing < 2 * b->workers && used.local < 2 * b->workers + MAX_ENDING;
+}
+
 static budget_grant *find_sharer(budget *b, const uid *matrix)
 {
     if (!matrix->text[0])
@@ -143,14 +149,16 @@ void budget_interrupt(budget *b)
     pthread_mutex_unlock(&b->mutex);
 }
 
-bool budget_reserve_upload(budget *b, size_t bytes)
+bool budget_reserve_upload(budget *b, size_t bytes, proto_error *error)
 {
     pthread_mutex_lock(&b->mutex);
     bool fits = fits_with_uploads(b, bytes);
     if (fits)
         b->used.upload_memory += bytes;
     pthread_mutex_unlock(&b->mutex);
-    return fits;
+    return fits || proto_fail(error, 503, "out_of_memory",
+                              "Running jobs and other uploads leave no memory for this request (--max-memory). Try "
+                              "again when some have ended.");
 }
 
 void budget_release_upload(budget *b, size_t bytes)
@@ -158,4 +166,10 @@ void budget_release_upload(budget *b, size_t bytes)
     pthread_mutex_lock(&b->mutex);
     b->used.upload_memory -= bytes;
     pthread_mutex_unlock(&b->mutex);
+}
+
+size_t budget_spare(budget *b)
+{
+    budget_usage used = budget_read(b);
+    return b->limit - least(b->limit, used.memory + used.upload_memory);
 }

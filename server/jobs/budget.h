@@ -42,6 +42,8 @@ budget_usage budget_read(budget *b);
 
 /* Whether it is worth looking for a job of that kind. */
 bool budget_has_place(budget *b, bool remote);
+/* The same for a job with a matrix, counting as many places again that may be lent. */
+bool budget_can_lend(budget *b);
 /* Fills in the grant if the verdict is to take the job. */
 store_verdict budget_admit(budget *b, const store_claim *offer, budget_grant *grant);
 /* The first gives back the worker's place, and the second all that is left. */
@@ -55,7 +57,10 @@ void budget_end_turn(budget *b);
 void budget_interrupt(budget *b);
 
 /* The bodies of requests. They have a sixth more than the jobs, so that a full daemon can still fill its queue. */
-bool budget_reserve_upload(budget *b, size_t bytes);
+bool budget_reserve_upload(budget *b, size_t bytes, proto_error *error);
 void budget_release_upload(budget *b, size_t bytes);
+
+/* The memory that neither jobs nor uploads hold. */
+size_t budget_spare(budget *b);
 
 #endif

@@ -1,7 +1,9 @@
 #include "server/jobs/chores.h"
 
+#include <math.h>
 #include <stdint.h>
 
+#include "server/base/clock.h"
 #include "server/base/log.h"
 #include "server/base/text.h"
 #include "server/jobs/jobs.h"
@@ -47,7 +49,7 @@ void chores_renew_leases(void *context)
 
 static bool sweep_store(jobs *j, proto_error *error)
 {
-    if (store_is_shared(j->store) && !store_recover(j->store, error))
+    if (store_is_shared(j->store) && clock_seconds() >= j->next_recovery && !store_recover(j->store, error))
         return false;
     for (bool more = true; more && !j->stopping;)
         if (!store_expire(j->store, j->settings->retain_seconds, &more, error))
@@ -60,12 +62,15 @@ static bool sweep_store(jobs *j, proto_error *error)
     return true;
 }
 
+/* No daemon can renew a lease while the store is away, so after an outage each gets time to do so. */
 void chores_sweep(void *context)
 {
     jobs *j = context;
-    shelf_trim(&j->matrices, j->resources.limit);
+    shelf_trim(&j->matrices, store_is_shared(j->store) ? budget_spare(&j->resources) : j->resources.limit);
     proto_error error;
     bool failed = !sweep_store(j, &error);
+    if (failed)
+        j->next_recovery = clock_seconds() + fmax(j->settings->lease_seconds, 2);
     if (failed && !j->store_was_failing)
         log_message(LOG_LEVEL_ERROR, "store", "%s", error.detail);
     if (!failed && j->store_was_failing)

@@ -4,7 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "server/base/clock.h"
 #include "server/jobs/run.h"
+
+/* A name that has nothing running waits this long for a worker, and then is lent a place beyond --workers. */
+#define LOAN_WAIT_SECONDS 0.5
 
 void dispatch_expect(jobs *j, bool remote)
 {
@@ -24,6 +28,11 @@ static store_verdict judge(void *context, const store_claim *offer)
     return verdict;
 }
 
+static store_verdict judge_loan(void *context, const store_claim *offer)
+{
+    return offer->queued_seconds < LOAN_WAIT_SECONDS ? STORE_PASS : judge(context, offer);
+}
+
 /* Where the system has no thread to spare, the job waits for that of another. */
 static void start(jobs *j, run *r)
 {
@@ -39,16 +48,21 @@ static void start(jobs *j, run *r)
 
 /* The flag is lowered before the search, so that a job which comes during it is not forgotten. A failure of the store
  * is logged by the sweeper, and the next tick tries again. */
-static bool start_next(jobs *j, bool remote)
+static bool start_next(jobs *j, bool remote, bool on_loan)
 {
-    if (j->stopping || !j->may_be_queued[remote] || !budget_has_place(&j->resources, remote))
+    if (j->stopping || !j->may_be_queued[remote] ||
+        !(on_loan ? budget_can_lend(&j->resources) : budget_has_place(&j->resources, remote)))
         return false;
     run *r = calloc(1, sizeof *r);
     if (!r)
         return false;
     r->home = j;
     j->may_be_queued[remote] = false;
-    store_search search = {.remote = remote, .last_owner = j->last_owner[remote], .judge = judge, .context = r};
+    store_search search = {.remote = remote,
+                           .idle_owners_only = on_loan,
+                           .last_owner = j->last_owner[remote],
+                           .judge = on_loan ? judge_loan : judge,
+                           .context = r};
     proto_error error;
     bool claimed = store_claim_next(j->store, &search, &r->claim, &error) && r->admitted;
     if (!search.queue_was_empty)
@@ -62,11 +76,23 @@ static bool start_next(jobs *j, bool remote)
     return true;
 }
 
+/* A running job can't give way without losing its work, and may run for an hour. So one name's long jobs would shut
+ * the others out, if those could not share the cores with them. */
+static bool lend_place(jobs *j)
+{
+    if (j->settings->keys.names < 2 || clock_seconds() < j->next_loan_search)
+        return false;
+    bool lent = start_next(j, false, true);
+    if (!lent)
+        j->next_loan_search = clock_seconds() + LOAN_WAIT_SECONDS / 2;
+    return lent;
+}
+
 void dispatch_jobs(void *context)
 {
     jobs *j = context;
     for (bool started = true; started;) {
-        started = start_next(j, false);
-        started |= j->oracles && start_next(j, true);
+        started = start_next(j, false, false) || lend_place(j);
+        started |= j->oracles && start_next(j, true, false);
     }
 }

@@ -33,7 +33,7 @@ static void init_parts(jobs *j)
     const config *settings = j->settings;
     hub_init(&j->events);
     cache_init(&j->views);
-    shelf_init(&j->matrices);
+    shelf_init(&j->matrices, &j->resources);
     budget_init(&j->resources, settings->workers, settings->max_memory);
     roster_init(&j->running);
     j->may_be_queued[false] = j->may_be_queued[true] = true;

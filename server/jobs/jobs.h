@@ -28,8 +28,10 @@ typedef struct jobs {
     pool *threads; /* one for each running job */
     ticker dispatcher, herald, renewer, sweeper;
     atomic_bool may_be_queued[2];   /* by whether the job has an oracle */
-    char last_owner[2][OWNER_SIZE]; /* the dispatcher's own */
-    bool store_was_failing;         /* the sweeper's own */
+    char last_owner[2][OWNER_SIZE]; /* the dispatcher's own, as is the next */
+    double next_loan_search;
+    bool store_was_failing; /* the sweeper's own, as is the next */
+    double next_recovery;
 } jobs;
 
 /* Opens the store and starts on its queue. Without `oracles`, jobs that need one are refused. */

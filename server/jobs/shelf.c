@@ -17,8 +17,9 @@ typedef struct item {
     double idle_since;
 } item;
 
-void shelf_init(shelf *s)
+void shelf_init(shelf *s, budget *resources)
 {
+    s->resources = resources;
     pthread_mutex_init(&s->mutex, NULL);
     pthread_cond_init(&s->loaded, NULL);
     list_init(&s->items);
@@ -71,12 +72,28 @@ const proto_matrix *shelf_take(shelf *s, store *source, const uid *id, bool keep
     return matrix;
 }
 
+static bool has(shelf *s, const uid *id)
+{
+    pthread_mutex_lock(&s->mutex);
+    bool found = find(s, id);
+    pthread_mutex_unlock(&s->mutex);
+    return found;
+}
+
+/* No job's grant covers this copy, so it counts as an upload while it is made. */
 const proto_matrix *shelf_take_owned(shelf *s, store *source, const char *owner, const uid *id, proto_error *error)
 {
     store_matrix record;
     bool owned = store_get_matrix(source, owner, id, &record, error);
     proto_buffer_free(&record.description);
-    return owned ? shelf_take(s, source, id, true, error) : NULL;
+    size_t copied = owned && store_is_shared(source) && !has(s, id) ? record.size : 0;
+    if (!owned || (copied && !budget_reserve_upload(s->resources, copied, error)))
+        return NULL;
+    if (copied)
+        shelf_trim(s, budget_spare(s->resources));
+    const proto_matrix *matrix = shelf_take(s, source, id, true, error);
+    budget_release_upload(s->resources, copied);
+    return matrix;
 }
 
 static void move(item *it, list *to)

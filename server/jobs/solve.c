@@ -50,7 +50,7 @@ static bool load(solve *s)
 static void make_room(jobs *j)
 {
     if (store_is_shared(j->store))
-        shelf_trim(&j->matrices, j->resources.limit - budget_read(&j->resources).memory);
+        shelf_trim(&j->matrices, budget_spare(&j->resources));
 }
 
 static bool call_core(solve *s)

@@ -43,7 +43,9 @@ static bool size_up(draft *d, proto_game *game, const proto_matrix *matrix)
     size_t wanted = game->problem.rows ? saddle_memory_estimate(&game->problem, game->stored_entries, &game->options)
                                        : UNKNOWN_SHAPE_BYTES;
     d->submission.memory = wanted < INT64_MAX ? wanted : INT64_MAX;
-    return game->problem.rows == 0 || solve_check_memory(game, room, settings, d->error);
+    if (game->problem.rows == 0 || solve_check_memory(game, room, settings, d->error))
+        return true;
+    return proto_fail(d->error, 413, "matrix_too_large", "%s", d->error->detail); /* 503 would invite a retry */
 }
 
 static bool describe(draft *d, const proto_matrix *matrix)

@@ -157,6 +157,16 @@ void folder_remove_matrix(const folder *f, const uid *id)
     unlinkat(f->matrices, id->text, 0);
 }
 
+bool folder_begin_removal(const folder *f)
+{
+    return flock(f->matrices, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+}
+
+void folder_end_removal(const folder *f)
+{
+    flock(f->matrices, LOCK_UN);
+}
+
 void folder_sweep(const folder *f, bool (*is_wanted)(void *context, const uid *id), void *context)
 {
     int copy = openat(f->matrices, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);

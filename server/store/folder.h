@@ -26,6 +26,10 @@ bool folder_write_matrix(const folder *f, const uid *id, const proto_image *imag
 bool folder_map_matrix(const folder *f, const uid *id, proto_bytes *image, proto_error *error);
 void folder_remove_matrix(const folder *f, const uid *id);
 
+/* Forget a matrix only between these two. The first gives false while a backup is being made. */
+bool folder_begin_removal(const folder *f);
+void folder_end_removal(const folder *f);
+
 /* Removes each matrix for which `is_wanted` gives false. */
 void folder_sweep(const folder *f, bool (*is_wanted)(void *context, const uid *id), void *context);
 

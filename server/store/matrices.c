@@ -48,11 +48,11 @@ bool store_put_matrix(store *s, const char *owner, const proto_image *image, boo
     return ok;
 }
 
-#define SELECT_MATRICES "SELECT position, id, created_at, description FROM matrices WHERE " VISIBLE
+#define SELECT_MATRICES "SELECT position, id, created_at, description, size FROM matrices WHERE " VISIBLE
 
 static void read_matrix(sql *q, store_matrix *matrix)
 {
-    *matrix = (store_matrix){.id = sql_id(q, 1), .created_at = sql_integer(q, 2)};
+    *matrix = (store_matrix){.id = sql_id(q, 1), .created_at = sql_integer(q, 2), .size = (size_t)sql_integer(q, 4)};
     sql_append(q, 3, &matrix->description);
 }
 
@@ -132,6 +132,15 @@ bool store_delete_matrix(store *s, const char *owner, const uid *id, proto_error
 
 #define UNUSED "NOT EXISTS (SELECT 1 FROM inputs WHERE matrix = matrices.id)"
 
+static bool remove_if_unused(store *s, const uid *id, proto_error *error)
+{
+    sql q = sql_begin(s->database, SQL_DURABLE, error);
+    bool deleted = SQL(&q, "DELETE FROM matrices WHERE id = $1 AND " UNUSED " RETURNING 1", sql_string(id->text));
+    if (sql_end(&q) && deleted && !s->shared)
+        folder_remove_matrix(&s->files, id);
+    return !q.failed;
+}
+
 bool store_collect_matrices(store *s, proto_error *error)
 {
     for (;;) {
@@ -139,14 +148,12 @@ bool store_collect_matrices(store *s, proto_error *error)
         bool found =
             sql_run(&q, "SELECT id FROM matrices WHERE expires_at < (SELECT now_ms()) AND " UNUSED " LIMIT 1", NULL, 0);
         uid id = found ? sql_id(&q, 0) : (uid){0};
-        if (!sql_end(&q) || !found)
+        if (!sql_end(&q) || !found || !(s->shared || folder_begin_removal(&s->files)))
             return !q.failed;
-
-        q = sql_begin(s->database, SQL_DURABLE, error);
-        bool deleted = SQL(&q, "DELETE FROM matrices WHERE id = $1 AND " UNUSED " RETURNING 1", sql_string(id.text));
-        if (!sql_end(&q))
+        bool removed = remove_if_unused(s, &id, error);
+        if (!s->shared)
+            folder_end_removal(&s->files);
+        if (!removed)
             return false;
-        if (deleted && !s->shared)
-            folder_remove_matrix(&s->files, &id);
     }
 }

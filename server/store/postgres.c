@@ -14,7 +14,8 @@
 #include "server/base/log.h"
 #include "server/store/postgres_link.h"
 
-#define POOL_SIZE 8
+#define POOL_SIZE 10
+#define POOL_RESERVED 2 /* for SQL_WRITE, which is brief, so that big matrices never hold up a lease */
 #define POOL_WAIT_SECONDS 10.0
 #define RECONNECT_SECONDS 0.25
 
@@ -33,8 +34,8 @@ typedef struct postgres {
     uid self;
     postgres_ear *ear;
 
-    pthread_mutex_t mutex; /* guards each `busy`, and the last member */
-    pthread_cond_t returned;
+    pthread_mutex_t mutex;      /* guards each `busy`, and the last member */
+    pthread_cond_t returned[2]; /* by whether the waiter may take a reserved one */
     connection pool[POOL_SIZE];
     double refused_at; /* requests don't each wait for a server that has just been found away */
 } postgres;
@@ -168,9 +169,9 @@ static void reconnect(sql *q)
     script(q, settings);
 }
 
-static connection *find_idle(postgres *db)
+static connection *find_idle(postgres *db, bool brief)
 {
-    for (connection *c = db->pool; c < db->pool + POOL_SIZE; c++)
+    for (connection *c = db->pool; c < db->pool + POOL_SIZE - (brief ? 0 : POOL_RESERVED); c++)
         if (!c->busy)
             return c;
     return NULL;
@@ -180,9 +181,10 @@ static void begin(sql *q)
 {
     postgres *db = (postgres *)q->database;
     double deadline = clock_seconds() + POOL_WAIT_SECONDS;
+    bool brief = q->mode == SQL_WRITE;
     connection *c;
     pthread_mutex_lock(&db->mutex);
-    while (!(c = find_idle(db)) && clock_wait(&db->returned, &db->mutex, deadline))
+    while (!(c = find_idle(db, brief)) && clock_wait(&db->returned[brief], &db->mutex, deadline))
         continue;
     if (c)
         c->busy = true;
@@ -234,7 +236,8 @@ static void end(sql *q)
 
     pthread_mutex_lock(&db->mutex);
     c->busy = false;
-    pthread_cond_signal(&db->returned);
+    pthread_cond_signal(&db->returned[true]);
+    pthread_cond_signal(&db->returned[false]);
     pthread_mutex_unlock(&db->mutex);
     if (!q->failed)
         sql_deliver(q);
@@ -258,7 +261,8 @@ static void close_database(sql_database *database)
     postgres_stop_listening(db->ear);
     for (size_t i = 0; i < POOL_SIZE; i++)
         disconnect(&db->pool[i]);
-    pthread_cond_destroy(&db->returned);
+    pthread_cond_destroy(&db->returned[true]);
+    pthread_cond_destroy(&db->returned[false]);
     pthread_mutex_destroy(&db->mutex);
     free(db);
 }
@@ -292,7 +296,8 @@ sql_database *postgres_open(const char *url, double patience_seconds, store_list
     db->patience_seconds = patience_seconds;
     db->refused_at = -INFINITY;
     pthread_mutex_init(&db->mutex, NULL);
-    clock_cond_init(&db->returned);
+    clock_cond_init(&db->returned[false]);
+    clock_cond_init(&db->returned[true]);
     if (id_generate(&db->self) && (db->ear = postgres_listen(url, &db->self, listener, context)))
         return &db->base;
     proto_fail_memory(error);

@@ -14,15 +14,17 @@ enum {
 };
 
 /* The recursion hops through the index from one owner to the next, however long the queue is. */
-static void rank_owners(sql *q, const store_search *search, proto_buffer *names)
+static void rank_owners(sql *q, store_search *search, proto_buffer *names)
 {
     bool row = SQL(q,
                    "WITH RECURSIVE waiting (name) AS (SELECT min(owner) FROM jobs WHERE state = 0 AND remote = $2"
                    " UNION ALL SELECT (SELECT min(owner) FROM jobs WHERE state = 0 AND remote = $2 AND owner > name)"
-                   " FROM waiting WHERE name IS NOT NULL) SELECT name FROM waiting WHERE name IS NOT NULL ORDER BY"
-                   " (SELECT count(*) FROM jobs WHERE state = 1 AND owner = name AND remote = $2), name <= $1, name",
+                   " FROM waiting WHERE name IS NOT NULL) SELECT name,"
+                   " (SELECT count(*) FROM jobs WHERE state = 1 AND owner = name AND remote = $2) AS running"
+                   " FROM waiting WHERE name IS NOT NULL ORDER BY running, name <= $1, name",
                    sql_string(search->last_owner), sql_int(search->remote));
-    for (; row; row = sql_next(q)) {
+    search->queue_was_empty = !row;
+    for (; row && !(search->idle_owners_only && sql_integer(q, 1) > 0); row = sql_next(q)) {
         sql_append(q, 0, names);
         proto_buffer_append(names, "", 1);
     }
@@ -89,7 +91,7 @@ bool store_claim_next(store *s, store_search *search, store_claim *claim, proto_
     for (size_t at = 0; at < names.length && claim_from(&q, s, names.data + at, search, claim) == STORE_PASS;)
         at += strlen(names.data + at) + 1;
     bool ok = sql_end(&q);
-    search->queue_was_empty = ok && names.length == 0;
+    search->queue_was_empty &= ok;
     proto_buffer_free(&names);
     if (!ok)
         store_claim_free(claim);

@@ -142,6 +142,7 @@ typedef enum store_verdict {
 
 typedef struct store_search {
     bool remote;
+    bool idle_owners_only;  /* those with no job of this kind running */
     const char *last_owner; /* owners with equal claims take turns, starting after this one */
     /* Sees a job, without its buffers, before anyone can learn that it runs. It must not call the store. */
     store_verdict (*judge)(void *context, const store_claim *offer);
@@ -182,6 +183,7 @@ bool store_shrink(store *s, bool *more, proto_error *error);
 typedef struct store_matrix {
     uid id;
     int64_t created_at;
+    size_t size; /* of its image, in a record that was read */
     proto_buffer description;
 } store_matrix;
 

@@ -63,7 +63,23 @@ def test_a_free_worker_goes_to_the_name_that_has_least(start, store, keys, worke
     ann.await_progress(backlog[workers - 1])
     latecomer = bob.submit(GAME)
     ann.cancel(backlog[0])
-    check_solved(GAME, bob.finish(latecomer))
+    job = bob.finish(latecomer)
+    check_solved(GAME, job)
+    ann.await_progress(backlog[workers])
+    assert job["started_at"] <= ann.job(backlog[workers])["started_at"]
+
+
+@pytest.mark.concurrent
+def test_long_jobs_of_one_name_do_not_shut_another_out(start, store, keys):
+    daemon = start(*store, *keys, "--workers", 1)
+    ann, bob = daemon.client("ann-secret"), daemon.client("bob:secret")
+    anns = [ann.submit(endless_game(), **ENDLESS) for _ in range(2)]
+    ann.await_progress(anns[0])
+    check_solved(GAME, bob.solve(GAME))
+    bobs = [bob.submit(endless_game(), **ENDLESS) for _ in range(2)]
+    bob.await_progress(bobs[0])
+    for api, jobs in ((ann, anns), (bob, bobs)):
+        assert [api.job(job)["state"] for job in jobs] == ["running", "queued"]
 
 
 def test_a_foreign_page_is_refused_without_keys(daemon, api):

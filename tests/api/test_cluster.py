@@ -1,6 +1,7 @@
 """Several daemons over one PostgreSQL."""
 
 import signal
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -98,6 +99,19 @@ def test_a_lost_database_gives_503_and_loses_nothing(join, postgres):
     check_proof(endless_game(), list(stream)[-1].data)
     eventually(lambda: api.get("/readyz").ok)
     check_solved(GAME, api.finish(queued))
+
+
+def test_an_outage_longer_than_the_lease_restarts_no_job(join, postgres):
+    api = join(1).api
+    job = api.submit(endless_game(), **ENDLESS)
+    api.await_progress(job)
+    started, bystander = api.job(job)["started_at"], join(0)
+    postgres.stop()
+    time.sleep(1)
+    postgres.start()
+    eventually(lambda: any("works again" in line.get("message", "") for line in bystander.log()))
+    eventually(lambda: api.get("/readyz").ok)
+    assert api.job(job, wait=0.6)["started_at"] == started
 
 
 def test_an_acknowledged_job_outlives_a_crash_of_the_database(join, postgres):

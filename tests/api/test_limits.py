@@ -5,6 +5,7 @@ import gzip
 import resource
 import select
 
+import numpy as np
 import pytest
 
 from tests.harness import ENDLESS, check_solved, endless_game, eventually, npy, problem, random_game
@@ -27,7 +28,7 @@ def test_a_body_over_the_limit_is_refused_however_it_comes(start):
 def test_a_game_that_can_never_fit_is_refused_with_the_cause(start):
     api = start("--max-memory", "4M").api
     wide = {"shape": [2, 1_000_000], "rows": [0], "columns": [0], "values": [1]}
-    assert "--max-memory" in problem(api.post_job(wide), 503, "out_of_memory")["detail"]
+    assert "--max-memory" in problem(api.post_job(wide), 413, "matrix_too_large")["detail"]
     assert "--max-memory" in problem(api.post_job(npy(random_game(1000))), 413)["detail"]
     check_solved(GAME, api.solve(GAME))
 
@@ -70,6 +71,24 @@ def test_uploads_share_the_memory(start):
         slow.sendall(b" ")
         assert b" 202 " in slow.recv(100)
     assert daemon.api.post_job(body).ok
+
+
+def test_what_a_request_grows_into_shares_the_memory_too(start, database):
+    daemon = start("--max-memory", "8M", "--database", database, "--workers", 0)
+    api, zeros = daemon.api, np.zeros((700, 700))
+    matrix_id = api.store(zeros)
+    requests = [
+        lambda: api.post("/v1/matrices", data=gzip.compress(npy(zeros))),
+        lambda: api.post("/v1/matrices", data=(b"0," * 699 + b"0\n") * 700),
+        lambda: api.post_job(matrix_id=matrix_id),
+    ]
+    with daemon.connect() as slow:
+        slow.sendall(f"POST /v1/jobs HTTP/1.0\r\nContent-Length: {8 * MIB}\r\n\r\n".encode() + bytes(7 * MIB))
+        eventually(lambda: api.metrics()["saddle_upload_bytes"] == 7 * MIB)
+        for request in requests:
+            problem(request(), 503, "out_of_memory")
+    eventually(lambda: api.metrics()["saddle_upload_bytes"] == 0)
+    assert [request().status_code for request in requests] == [201, 201, 202]
 
 
 @pytest.mark.plain

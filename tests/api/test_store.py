@@ -1,8 +1,7 @@
-"""The store's format, lock, backup and retention, and a disk that fills."""
+"""The store's format, lock and retention, and a disk that fills."""
 
 import contextlib
 import resource
-import shutil
 import sqlite3
 import subprocess
 
@@ -48,23 +47,6 @@ def test_a_file_that_is_no_database_is_refused_untouched(tmp_path):
     (tmp_path / "saddle.db").write_text("somebody's notes\n" * 100)
     assert "not a database" in refusal("--data-dir", tmp_path)
     assert (tmp_path / "saddle.db").read_text() == "somebody's notes\n" * 100
-
-
-def test_a_backup_of_a_running_daemon_restores(start, tmp_path):
-    """The steps of docs/operating.md."""
-    daemon = start("--workers", 1)
-    matrix_id, done = daemon.api.store(GAME), daemon.api.solve(GAME)
-    daemon.api.submit(endless_game(), **ENDLESS)
-    queued = daemon.api.submit(matrix_id=matrix_id)
-
-    backup = tmp_path / "backup"
-    shutil.copytree(daemon.data_dir / "matrices", backup / "matrices")
-    subprocess.run(["sqlite3", daemon.data_dir / "saddle.db", f"VACUUM INTO '{backup}/saddle.db'"], check=True)
-    shutil.copytree(daemon.data_dir / "matrices", backup / "matrices", dirs_exist_ok=True)
-
-    restored = start("--data-dir", backup, "--workers", 2).api
-    assert restored.job(done["id"]) == done
-    check_solved(GAME, restored.finish(queued))
 
 
 def test_ended_jobs_expire_and_nothing_else(start, store):

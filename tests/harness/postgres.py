@@ -54,6 +54,14 @@ class Postgres:
     def query(self, url, statement):
         return self._run("psql", "-XAt", "-v", "ON_ERROR_STOP=1", "-c", statement, url).strip()
 
+    def copy(self, url):
+        """Restores a dump into a new database, and gives the same schema's URL there."""
+        name = f"copy{next(self.numbers)}"
+        self.query(url, f"CREATE DATABASE {name}")
+        self._run("pg_dump", "-Fc", "-n", url.rpartition("%3D")[2], "-f", name, url)
+        self._run("pg_restore", "-d", self.url(name), name)
+        return url.replace("/postgres?", f"/{name}?")
+
     def create_database(self):
         """Gives its URL. It is a schema, which is much quicker to make and to remove."""
         name = f"test{next(self.numbers)}"
