@@ -1,0 +1,93 @@
+"""The answers of auto, interior-point and pdhg on matrices in memory, held against their own proofs and HiGHS."""
+
+import io
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.optimize
+import scipy.sparse
+
+from tests.harness import awkward, check_solved, endless_game, npy, random_game
+
+by_kind = pytest.mark.parametrize("kind", awkward.KINDS, ids=lambda kind: kind.__name__)
+
+
+def bracket_by_highs(a):
+    """The bounds that HiGHS's strategies prove. It is given entries in [0, 1], since it goes wrong on other scales."""
+    m, n = a.shape
+    unit = (a - a.min()) / (np.ptp(a) or 1)
+    found = scipy.optimize.linprog(-np.ones(n), unit + 1, np.ones(m))
+    x, y = np.maximum(found.x, 0), np.maximum(-found.ineqlin.marginals, 0)
+    return (y / y.sum() @ a).min(), (a @ (x / x.sum())).max()
+
+
+def check_against_highs(api, a):
+    rounding = 1e-14 * np.abs(a).max()
+    job = api.solve(npy(a), epsilon=max(1e-10 * np.ptp(a), rounding, 1e-300))
+    check_solved(a, job)
+    lower, upper = bracket_by_highs(a)
+    assert lower - rounding <= job["result"]["upper_bound"] and job["result"]["lower_bound"] <= upper + rounding
+
+
+@pytest.mark.plain
+@by_kind
+def test_a_hundred_awkward_games_of_each_kind_agree_with_highs(api, kind):
+    for seed in range(100):
+        check_against_highs(api, awkward.draw(kind, seed))
+
+
+@by_kind
+def test_each_method_solves_awkward_games_of_both_problems(api, kind):
+    a = awkward.draw(kind, 100, largest=150)
+    size = np.abs(a).max() or 1
+    for problem in ("zero-sum", "ball-simplex"):
+        for method, share in (("auto", 1e-10), ("interior-point", 1e-10), ("subspace", 1e-8), ("pdhg", 1e-4)):
+            check_solved(a, api.solve(npy(a), problem=problem, method=method, epsilon=share * size))
+
+
+def test_rock_paper_scissors_gives_thirds_whatever_epsilon(api):
+    a = [[0, -1, 1, 2], [1, 0, -1, 2], [-1, 1, 0, 2], [-2, -2, -2, 0]]
+    result = api.solve(a, epsilon=0.5)["result"]
+    assert result["row_strategy"] == result["column_strategy"] == [1 / 3, 1 / 3, 1 / 3, 0]
+    assert result["value"] == result["gap"] == 0
+
+
+def test_a_cheap_game_is_solved_to_rounding_with_exact_zeros(api):
+    a = random_game(80, 120)
+    job = api.solve(npy(a), epsilon=1e-2)
+    x, y = (np.array(job["result"][name]) for name in ("column_strategy", "row_strategy"))
+    assert check_solved(a, job) < 1e-14
+    assert np.count_nonzero(x) == np.count_nonzero(y) < 80
+
+
+@pytest.mark.parametrize("shape", [(20, 200_000), (200_000, 20)])
+def test_a_long_thin_game_is_solved_on_few_strategies(api, shape):
+    a = random_game(*shape)
+    job = api.solve(npy(a), epsilon=1e-9)
+    check_solved(a, job)
+    assert max(np.count_nonzero(job["result"][name]) for name in ("column_strategy", "row_strategy")) <= 20
+
+
+@pytest.mark.concurrent
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_ill_conditioned_game_goes_to_the_interior_point_method(api, threads):
+    a = endless_game(500)
+    job = api.solve(npy(a), epsilon=1e-10, threads=threads)
+    check_solved(a, job)
+    assert job["result"]["method"] == "interior-point"
+
+
+@pytest.mark.concurrent
+@pytest.mark.parametrize("problem", ["zero-sum", "ball-simplex"])
+def test_a_large_sparse_game_with_long_and_empty_lines_is_solved(api, problem):
+    rng, size = np.random.default_rng(0), 20_000
+    rows, columns = (size * rng.random((2, 150_000)) ** 3).astype(int)
+    a = scipy.sparse.csr_array((rng.uniform(-1, 1, len(rows)), (rows, columns)), (size, size))
+    file = io.BytesIO()
+    scipy.io.mmwrite(file, a)
+    result = api.solve(file.getvalue(), problem=problem, epsilon=1e-3, threads=2)["result"]
+    x, y = np.array(result["column_strategy"]), np.array(result["row_strategy"])
+    lower = (y @ a).min() if problem == "zero-sum" else -np.linalg.norm(y @ a)
+    assert result["status"] == "solved" and (a @ x).max() - lower == pytest.approx(result["gap"], abs=1e-13)
+    assert y.min() >= 0 and y.sum() == pytest.approx(1, abs=1e-12)

@@ -1,0 +1,62 @@
+#include "core/domain/domain.h"
+#include "tests/unit/core/sample.h"
+
+static saddle_domain draw_set(size_t seed)
+{
+    size_t n = 4 + seed % 41, split = seed % 2 ? n / 2 : 0;
+    if (seed % 5 == 0)
+        return saddle_domain_ball(n);
+    double tightest = split ? 0.5 / (double)split : 1 / (double)n;
+    return saddle_domain_simplices(n, split, seed % 3 ? INFINITY : tightest * (1 + 0.5 * (double)(seed % 7)));
+}
+
+/* p is the nearest point to v just when no point of the set gains on p along v - p. */
+static void a_projection_is_the_nearest_point(void **state)
+{
+    (void)state;
+    for (size_t seed = 0; seed < 2000; seed++) {
+        saddle_domain set = draw_set(seed);
+        size_t n = set.size;
+        double *v = sample_vector(n, seed), *p = sample_vector(n, 0), *scratch = sample_vector(n, 0);
+        double size = pow(10, (double)(seed % 11) - 4);
+        saddle_affine(n, size, v, 0, v);
+        saddle_domain_project(&set, v, &(saddle_shifts){{v[0], -1}}, p);
+        assert_true(saddle_domain_contains(&set, p));
+        saddle_combine(n, 1, v, -1, p, v);
+        assert_near(saddle_domain_support(&set, 1, v, scratch), saddle_dot(n, v, p), 1e-13 * (1 + size));
+        free(v);
+        free(p);
+        free(scratch);
+    }
+}
+
+static void a_best_response_fills_the_best_entries_to_the_cap(void **state)
+{
+    (void)state;
+    double payoffs[] = {1, 5, 3, 2, -4, -8}, scratch[COUNT(payoffs)];
+    saddle_domain plain = saddle_domain_simplices(6, 0, INFINITY), capped = saddle_domain_simplices(6, 4, 0.3);
+    assert_near(saddle_domain_support(&plain, 1, payoffs, scratch), 5, 0);
+    assert_near(saddle_domain_support(&plain, -1, payoffs, scratch), 8, 0);
+    assert_near(saddle_domain_support(&capped, 1, payoffs, scratch), 0.3 * 5 + 0.2 * 3 - 0.3 * 4 - 0.2 * 8, 1e-15);
+    assert_near(saddle_domain_threshold(&capped, 0, 1, payoffs, scratch), 3, 0);
+}
+
+static void tidying_keeps_zeros(void **state)
+{
+    (void)state;
+    double p[] = {0.25 + 1e-9, 0, 0.75, -1e-20};
+    saddle_domain set = saddle_domain_simplices(COUNT(p), 0, INFINITY);
+    assert_false(saddle_domain_contains(&set, p));
+    saddle_domain_tidy(&set, p);
+    assert_true(saddle_domain_contains(&set, p) && p[1] == 0 && p[3] == 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_projection_is_the_nearest_point),
+        cmocka_unit_test(a_best_response_fills_the_best_entries_to_the_cap),
+        cmocka_unit_test(tidying_keeps_zeros),
+    };
+    return cmocka_run_group_tests_name("domain", tests, NULL, NULL);
+}
