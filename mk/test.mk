@@ -33,3 +33,11 @@ SEED ?= 1
 test-kills: test-deps
 	@$(SUBMAKE) -s -j$(JOBS) all
 	KILLS=$(KILLS) SEED=$(SEED) SADDLED=$(BUILD)/saddled $(PYTHON) -m pytest -q -s tests/api/test_kills.py
+
+# Schemathesis at full length.
+EXAMPLES ?= 100
+.PHONY: test-schema
+test-schema: test-deps
+	@$(SUBMAKE) -s -j$(JOBS) all
+	EXAMPLES=$(EXAMPLES) SEED=$(SEED) SADDLED=$(BUILD)/saddled \
+		$(PYTHON) -m pytest -q -s tests/api/test_schemathesis.py
