@@ -26,7 +26,7 @@ def worst_mean(scores, count):
 
 
 def check_bracket(points, signs, result, nu=None, intercept=True):
-    """The weights prove the lower bound. The support weights give a point in each class's hull, which prove the upper."""
+    """The weights prove the lower bound. The support weights prove the upper, by a point in each class's hull."""
     weights, shares = np.array(result["weights"]), np.zeros(len(points))
     shares[result["support"]] = result["support_weights"]
     groups = [signs > 0, signs < 0] if intercept else [signs != 0]

@@ -1,4 +1,6 @@
 /* `auto` on oracles: the subspace method, its safeguard, and the audit of the replies. */
+#include "core/method/safeguard.h"
+#include "core/result.h"
 #include "tests/unit/core/trial.h"
 
 static void no_game_takes_many_more_calls_than_reading_it(void **state)
@@ -65,6 +67,30 @@ static void the_safeguard_costs_an_ordinary_game_nothing(void **state)
     t.options.method = SADDLE_SUBSPACE;
     trial_end_with(&t, SADDLE_SOLVED);
     assert_int_equal(t.calls, calls);
+    trial_close(&t);
+}
+
+/* No game is known that falls behind the real schedule, so this one is given next to none. */
+static void dyadic_prox_finishes_a_game_that_falls_behind(void **state)
+{
+    (void)state;
+    trial t;
+    trial_open(&t, SADDLE_ZERO_SUM, 100, 100, true);
+    t.options.epsilon = 1e-3;
+    saddle_game g = {.m = 100, .n = 100, .options = t.options, .arena.limit = SIZE_MAX};
+    g.x = g.y = saddle_domain_simplices(100, 0, INFINITY);
+    assert_int_equal(saddle_operator_init(&g.a, &t.problem, &g.x, &g.y, NULL, &g.arena, NULL), SADDLE_OK);
+    assert_int_equal(saddle_monitor_init(&g.monitor, &g.a, &g.options, 0, &g.arena), SADDLE_OK);
+    g.start = saddle_point_create(&g.a, &g.arena);
+    assert_true(saddle_monitor_begin(&g.monitor, &g.start));
+
+    assert_int_equal(saddle_safeguard_run(&g, 1e-9), SADDLE_OK);
+    saddle_monitor_finish(&g.monitor, false);
+    assert_non_null(t.result = saddle_result_create(g.m, g.n));
+    saddle_result_fill(t.result, &g);
+    assert_true(t.result->outcome == SADDLE_SOLVED && t.result->method == SADDLE_DYADIC_PROX);
+    assert_true(trial_gap(&t) <= 1e-3 && trial_statistic(&t, "safeguard_after_matvecs") == 33);
+    saddle_arena_release(&g.arena, NULL);
     trial_close(&t);
 }
 
@@ -141,6 +167,7 @@ int main(void)
         cmocka_unit_test(an_oracle_can_be_asked_only_strategies),
         cmocka_unit_test(it_converges_at_the_memory_cap),
         cmocka_unit_test(the_safeguard_costs_an_ordinary_game_nothing),
+        cmocka_unit_test(dyadic_prox_finishes_a_game_that_falls_behind),
         cmocka_unit_test(a_noisy_oracle_ends_near_its_noise),
         cmocka_unit_test(single_precision_cannot_hide_a_game_under_an_offset),
         cmocka_unit_test(a_failed_oracle_leaves_the_best_answer),
