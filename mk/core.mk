@@ -9,7 +9,7 @@ $(BUILD)/core/%.o: PACKAGE_CFLAGS = $(patsubst -I%,-isystem %,$(shell pkg-config
 $(BUILD)/core/%.o: FILE_CFLAGS = -O3 -fno-math-errno -fno-trapping-math -fPIC -fvisibility=hidden $(ISA_CFLAGS)
 
 # Only these files use wider instructions, and the library enters them only on a processor that has them.
-ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine)),)
+ifneq ($(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 $(BUILD)/core/%_avx2.o: ISA_CFLAGS = -mavx2 -mfma -ffp-contract=fast
 $(BUILD)/core/%_avx512.o: ISA_CFLAGS = -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma -ffp-contract=fast
 endif

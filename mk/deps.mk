@@ -6,8 +6,9 @@ TEST_PACKAGES := libcmocka-dev python3 python3-venv postgresql sqlite3 curl open
 	wrk clang clang-format clang-tidy libclang-rt-dev
 
 .PHONY: deps test-deps venv
+# curl is for the line that `make run` suggests.
 deps:
-	@sh mk/install-packages.sh $(BUILD_PACKAGES)
+	@sh mk/install-packages.sh $(BUILD_PACKAGES) curl
 
 test-deps:
 	@sh mk/install-packages.sh $(BUILD_PACKAGES) $(TEST_PACKAGES)
