@@ -1,0 +1,151 @@
+"""The way in."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import uuid
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from saddle_client._errors import SaddleError, warn
+from saddle_client._job import Job
+from saddle_client._matrix import Operator, refuse
+from saddle_client._options import MatrixOptions, Options, Problem, State
+from saddle_client._request import build_request
+from saddle_client._result import Result, SvmResult
+from saddle_client._stored import StoredMatrix, read_stored
+from saddle_client._transport import Settings, Transport, normal_url, path_of
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+DEFAULT_URL = "http://127.0.0.1:8080"
+
+
+class Client:
+    """A Saddle daemon. Threads may share one client, and it can be pickled.
+
+    `url` defaults to SADDLE_URL or else http://127.0.0.1:8080, and `api_key` to SADDLE_API_KEY. `timeout` is the
+    seconds that the daemon may stay silent, and is no limit on a job. A request is tried again for `retry_seconds`
+    while the daemon is busy or away. `ca_file` names the certificates to trust in place of the system's.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        *,
+        api_key: str | None = None,
+        timeout: float = 120,
+        retry_seconds: float = 60,
+        ca_file: str | os.PathLike[str] | None = None,
+    ) -> None:
+        if not (0 < timeout < 1e9 and retry_seconds >= 0):
+            raise ValueError("`timeout` must be a positive, finite number of seconds, and `retry_seconds` at least 0.")
+        url = normal_url(url or os.environ.get("SADDLE_URL") or DEFAULT_URL)
+        certificates = None if ca_file is None else os.fspath(ca_file)
+        self._transport = Transport(Settings(url, api_key, timeout, retry_seconds, certificates))
+
+    @property
+    def url(self) -> str:
+        return self._transport.settings.url
+
+    def __repr__(self) -> str:
+        return f"Client({self.url!r})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Closes the idle connections. Jobs go on."""
+        self._transport.close()
+
+    @overload
+    def solve(
+        self, matrix: Any = None, *, problem: Literal["svm"], progress: bool | None = None, **options: Unpack[Options]
+    ) -> SvmResult: ...
+
+    @overload
+    def solve(
+        self,
+        matrix: Any = None,
+        *,
+        problem: Problem | None = None,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> Result: ...
+
+    def solve(
+        self,
+        matrix: Any = None,
+        *,
+        problem: Problem | None = None,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> Result:
+        """Submits a job and waits for its answer, as `Job.wait` does. Ctrl-C cancels the job.
+
+        `matrix` is a list of rows, an array, a SciPy sparse matrix, a DataFrame, a file (its path, its bytes or an
+        open one) or a StoredMatrix. A LinearOperator, or the pair of functions (A @ x, A.T @ y) with `shape`, stays
+        here, and is called on this thread. With no matrix, `oracle` says whom the daemon is to call.
+        """
+        job, operator = self._start(matrix, {"problem": problem, **options})
+        return job._announce(job._finish(None, progress, operator))
+
+    def submit(self, matrix: Any = None, *, problem: Problem | None = None, **options: Unpack[Options]) -> Job:
+        """Takes what `solve` does, and returns once the job is on the daemon's disk.
+
+        An operator is then called on a background thread, so this process must live until the job ends.
+        """
+        job, operator = self._start(matrix, {"problem": problem, **options})
+        if operator:
+            job._serve_in_background(operator)
+        return job
+
+    def job(self, job_id: str) -> Job:
+        return Job(self._transport, self._transport.get(path_of("jobs", job_id)))
+
+    def jobs(self, state: State | None = None) -> Iterator[Job]:
+        """Newest first."""
+        return (Job(self._transport, document) for document in self._transport.pages("jobs", state=state))
+
+    def upload(self, matrix: Any, *, problem: Problem | None = None, **options: Unpack[MatrixOptions]) -> StoredMatrix:
+        """Stores a matrix, so that many jobs can use it."""
+        request = build_request(matrix, {"problem": problem, **options})
+        reply = self._transport.send("POST", "/v1/matrices", request.query, request.body, repeatable=False)
+        stored = read_stored(self._transport, self._transport.read(reply), request.given)
+        for message in stored.warnings:
+            warn(message)
+        return stored
+
+    def matrix(self, matrix_id: str) -> StoredMatrix:
+        return read_stored(self._transport, self._transport.get(path_of("matrices", matrix_id)), {})
+
+    def matrices(self) -> Iterator[StoredMatrix]:
+        """Newest first."""
+        return (read_stored(self._transport, document, {}) for document in self._transport.pages("matrices"))
+
+    def _start(self, matrix: Any, options: Mapping[str, Any]) -> tuple[Job, Operator | None]:
+        """Every try carries the same idempotency key, so a lost reply never makes a second job."""
+        options = dict(options)
+        key = options.pop("idempotency_key", None) or uuid.uuid4().hex
+        if not (isinstance(key, str) and key.isascii() and key.isprintable()):
+            refuse("`idempotency_key` must be one line of ASCII text.", "invalid_option")
+        request = build_request(matrix, options)
+
+        def post(retry_seconds: float | None = None) -> Job:
+            reply = self._transport.send(
+                "POST", "/v1/jobs", request.query, request.body, {"Idempotency-Key": key}, retry_seconds=retry_seconds
+            )
+            return Job(self._transport, self._transport.read(reply), request.given)
+
+        try:
+            return post(), request.operator
+        except KeyboardInterrupt:
+            if request.body.sent:  # the job may exist, and only asking again gives its id
+                with contextlib.suppress(SaddleError):
+                    post(retry_seconds=0)._abandon()
+            raise

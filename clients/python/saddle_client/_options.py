@@ -1,0 +1,44 @@
+"""The keyword arguments of a request. They have the names and meanings of the HTTP API's fields."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, TypedDict
+
+Problem = Literal["zero-sum", "ball-simplex", "svm"]
+State = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+class MatrixOptions(TypedDict, total=False):
+    """What a matrix's rows and columns are, and how to read it from a file. None is as good as absent."""
+
+    row_labels: Iterable[Any] | None
+    column_labels: Iterable[Any] | None
+    labels: Iterable[Any] | None
+    label_column: str | int | None
+    transpose: bool | None
+    format: str | None
+    encoding: str | None
+    delimiter: str | None
+    decimal: str | None
+    header: bool | None
+    row_names: bool | None
+    skip_lines: int | None
+    zero_based: bool | None
+    features: int | None
+
+
+class Options(MatrixOptions, total=False):
+    """How to solve it. A name that is not listed here goes to the daemon too, which may be newer than the client."""
+
+    epsilon: float | None
+    relative_epsilon: float | None
+    method: str | None
+    time_limit_seconds: float | None
+    max_matvecs: int | None
+    threads: int | None
+    adaptive_step: bool | None
+    name: str | None
+    intercept: bool | None
+    nu: float | None
+    shape: tuple[int, int] | None
+    oracle: Mapping[str, Any] | None
+    idempotency_key: str | None

@@ -1,0 +1,148 @@
+"""A matrix and its options, as the query and the body of a request."""
+
+import io
+import json
+import os
+import uuid
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from saddle_client import _matrix
+from saddle_client._matrix import Operator, Vector, json_label, refuse
+from saddle_client._stored import StoredMatrix
+from saddle_client._transport import Body
+
+_LISTS = ("labels", "row_labels", "column_labels")
+_NUMBERS_AT_ONCE = 1 << 16
+
+
+@dataclass(frozen=True)
+class Request:
+    query: dict[str, Any]
+    body: Body
+    given: dict[str, Any]  # the options, with the labels as the user's own objects
+    operator: Operator | None = None
+
+
+def read_file(source: Any) -> bytes | None:
+    """The contents of a path or an open file, or bytes as they are. None for any other source."""
+    if isinstance(source, str) and "\n" in source:
+        refuse("A string is taken as a file's path. To send the text itself, give text.encode().")
+    if isinstance(source, str | os.PathLike):
+        return Path(source).expanduser().read_bytes()
+    if hasattr(source, "read") and not _matrix.is_frame(source):
+        source = source.read()
+        return source.encode() if isinstance(source, str) else bytes(source)
+    return bytes(source) if isinstance(source, bytes | bytearray) else None
+
+
+def _dump(value: Any) -> bytes:
+    def unwrap(item: Any) -> Any:
+        return item.tolist() if isinstance(item, np.ndarray | np.generic) else str(item)
+
+    try:
+        return json.dumps(value, separators=(",", ":"), allow_nan=False, default=unwrap).encode()
+    except ValueError:
+        refuse("An option is NaN or infinite. Give a finite number, or leave it out.", "invalid_option")
+
+
+def _fields(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options as JSON values. A missing class stays null, for the daemon to refuse."""
+    fields = {name: _matrix.plain(value) for name, value in options.items()}
+    for name in _LISTS & fields.keys():
+        labels = zip(map(json_label, fields[name]), fields[name], strict=True)
+        fields[name] = [str(own) if label is None and name != "labels" else label for label, own in labels]
+    return fields
+
+
+def _as_json(options: Mapping[str, Any]) -> Body:
+    return Body("application/json", [_dump(_fields(options))])
+
+
+def _as_file(parts: list[Any], options: Mapping[str, Any], given: dict[str, Any]) -> Request:
+    """Options go in the query string. Labels may be too long for one, and then the body is a form."""
+    fields = _fields(options)
+    lists = {name: fields.pop(name) for name in _LISTS if name in fields}
+    query = {name: str(value).lower() if isinstance(value, bool) else value for name, value in fields.items()}
+    if not lists:
+        return Request(query, Body("application/octet-stream", parts), given)
+    boundary = uuid.uuid4().hex
+    opening = f'--{boundary}\r\nContent-Disposition: form-data; name="%s"\r\n\r\n'
+    form = [(opening % name).encode() + _dump(labels) + b"\r\n" for name, labels in lists.items()]
+    form += [(opening % "file").encode(), *parts, f"\r\n--{boundary}--\r\n".encode()]
+    return Request(query, Body(f"multipart/form-data; boundary={boundary}", form), given)
+
+
+def _npy(matrix: Vector) -> list[Any]:
+    header = io.BytesIO()
+    np.lib.format.write_array_header_1_0(header, np.lib.format.header_data_from_array_1_0(matrix))
+    return [header.getvalue(), matrix.reshape(-1).view(np.uint8).data]
+
+
+def _json_numbers(key: str, numbers: NDArray[Any]) -> Iterator[bytes]:
+    """In pieces, since a list of Python numbers takes four times the array's memory."""
+    yield f',"{key}":['.encode()
+    for start in range(0, len(numbers), _NUMBERS_AT_ONCE):
+        yield b"," * (start > 0) + _dump(numbers[start : start + _NUMBERS_AT_ONCE])[1:-1]
+    yield b"]"
+
+
+def _triplets(matrix: Any) -> list[bytes]:
+    entries = matrix.tocoo(copy=False)
+    return [
+        b'{"shape":' + _dump(entries.shape),
+        *_json_numbers("rows", entries.row),
+        *_json_numbers("columns", entries.col),
+        *_json_numbers("values", entries.data),
+        b"}",
+    ]
+
+
+def _from_table(source: Any, given: dict[str, Any]) -> Request:
+    """A DataFrame's label column is taken out here, because it may hold text."""
+    label_column = given.get("label_column") if _matrix.is_frame(source) else None
+    table = _matrix.as_table(source, label_column)
+    rows, columns = ("column_labels", "row_labels") if given.get("transpose") else ("row_labels", "column_labels")
+    own = {rows: table.row_labels, columns: table.column_labels}
+    if table.taken is not None:
+        if "labels" in given:
+            refuse("Give `labels` or `label_column`, but not both.", "invalid_option")
+        own["labels" if given.get("problem") == "svm" else rows] = table.taken
+    given = {name: labels for name, labels in own.items() if labels} | given
+    options = {name: value for name, value in given.items() if name != "label_column" or table.taken is None}
+    return _as_file(_npy(table.entries), options, given)
+
+
+def _present(options: Mapping[str, Any]) -> dict[str, Any]:
+    given = {name: value for name, value in options.items() if value is not None}
+    for name in _LISTS & given.keys():
+        if isinstance(given[name], str) or not hasattr(given[name], "__iter__"):
+            refuse(f"`{name}` takes a list of labels. To name a column, use `label_column`.", "invalid_labels")
+        given[name] = _matrix.as_list(given[name])
+    return given
+
+
+def build_request(source: Any, options: Mapping[str, Any]) -> Request:
+    given = _present(options)
+    shape = given.pop("shape", None)
+    if operator := _matrix.as_operator(source, shape):
+        oracle = {**given.get("oracle", {}), "pull": True, "shape": operator.shape, "encoding": "binary"}
+        return Request({}, _as_json({**given, "oracle": oracle}), given, operator)
+    if source is None:
+        if shape is not None and "oracle" in given:
+            given["oracle"] = {"shape": shape, **given["oracle"]}
+        return Request({}, _as_json(given), given)
+    if shape is not None or "oracle" in given:
+        refuse("`shape` and `oracle` go with a pair of functions, or with no matrix at all.", "invalid_option")
+    if isinstance(source, StoredMatrix):
+        return Request({}, _as_json({**given, "matrix_id": source.id}), source._given | given)
+    if (contents := read_file(source)) is not None:
+        return _as_file([contents], given, given)
+    if _matrix.is_sparse(source):
+        return _as_file(_triplets(_matrix.as_sparse(source)), given, given)
+    return _from_table(source, given)
