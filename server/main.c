@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "server/http/serve.h"
+#include "server/oracle/driver.h"
 #include "server/store/backup.h"
 
 enum {
@@ -33,10 +34,12 @@ static bool run(const config *settings, proto_error *error)
     if (!log_start(settings->log_level))
         return proto_fail_memory(error);
     listener port = {.socket = -1};
-    jobs *j = listener_open(&port, settings, error) ? jobs_open(settings, NULL, error) : NULL;
+    remote_driver *oracles = oracles_open(settings, error);
+    jobs *j = oracles && listener_open(&port, settings, error) ? jobs_open(settings, oracles, error) : NULL;
     bool served = j && http_serve(settings, &port, j, error);
     jobs_close(j);
     listener_close(&port);
+    oracles_close(oracles);
     log_stop();
     return served;
 }

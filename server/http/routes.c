@@ -9,8 +9,10 @@
 #include "server/http/route/health.h"
 #include "server/http/route/job.h"
 #include "server/http/route/matrix.h"
+#include "server/http/route/matvec.h"
 #include "server/http/route/metrics.h"
 #include "server/http/route/preview.h"
+#include "server/http/route/pull.h"
 #include "server/http/route/stream.h"
 
 /* The last stands for every embedded file. */
@@ -22,10 +24,13 @@ static const route routes[] = {
     {"GET", "/v1/jobs/{id}/events", ROUTE_KEY_IN_QUERY, {"access_token"}, stream_open, NULL},
     {"GET", "/v1/jobs/{id}/trace", 0, {NULL}, job_trace, NULL},
     {"POST", "/v1/jobs/{id}/cancel", 0, {"wait"}, job_cancel, NULL},
+    {"GET", "/v1/jobs/{id}/query", 0, {"wait"}, pull_query, NULL},
+    {"POST", "/v1/jobs/{id}/reply", ROUTE_BODY, {"wait"}, pull_reply, NULL},
     {"POST", "/v1/matrices", ROUTE_BODY | ROUTE_ANY_QUERY, {NULL}, matrix_post, NULL},
     {"GET", "/v1/matrices", 0, {"limit", "cursor"}, matrix_list, NULL},
     {"GET", "/v1/matrices/{id}", 0, {NULL}, matrix_get, NULL},
     {"DELETE", "/v1/matrices/{id}", 0, {NULL}, matrix_delete, NULL},
+    {"POST", "/v1/matrices/{id}/matvec", ROUTE_BODY | ROUTE_HEAVY, {NULL}, matvec_post, NULL},
     {"POST", "/v1/preview", ROUTE_BODY | ROUTE_ANY_QUERY, {NULL}, preview_post, NULL},
     {"GET", "/healthz", ROUTE_OPEN, {NULL}, NULL, health_live},
     {"GET", "/readyz", ROUTE_OPEN, {NULL}, health_ready, NULL},

@@ -2,61 +2,80 @@
 
 #include "server/store/private.h"
 
-/* Locks the job, and clears the attempts before this one. */
-static int64_t note_headway(sql *q, const store_lease *lease)
+static void put_entry(sql *q, const store_lease *lease, int64_t position, const store_entry *entry)
 {
-    int64_t position = store_lock_leased(q, lease);
-    SQL(q, "UPDATE jobs SET attempts = 1 WHERE position = $1 AND attempts > 1", sql_int(position));
-    return position;
+    if (entry->bytes.length == 0)
+        return;
+    if (lease->token > 1)
+        SQL(q, "UPDATE jobs SET attempts = 1 WHERE position = $1 AND attempts > 1", sql_int(position));
+    SQL(q,
+        "INSERT INTO journal (job, ordinal, entry) VALUES ($1, $2, $3)"
+        " ON CONFLICT (job, ordinal) DO UPDATE SET entry = excluded.entry",
+        sql_int(position), sql_int(entry->ordinal), sql_blob(entry->bytes));
 }
 
-bool store_journal_append(store *s, const store_lease *lease, int64_t seq, proto_bytes entry, proto_error *error)
+bool store_journal_put(store *s, const store_lease *lease, const store_entry *entry, proto_error *error)
 {
     sql q = sql_begin(s->database, SQL_WRITE, error);
-    int64_t position = note_headway(&q, lease);
-    SQL(&q, "DELETE FROM journal WHERE job = $1 AND seq >= $2", sql_int(position), sql_int(seq));
-    SQL(&q, "INSERT INTO journal (job, seq, entry) VALUES ($1, $2, $3)", sql_int(position), sql_int(seq),
-        sql_blob(entry));
+    put_entry(&q, lease, store_lock_leased(&q, lease), entry);
     return sql_end(&q);
 }
 
-/* The statement gives one column for a job's id and a seq. */
-static bool read_by_seq(store *s, const char *statement, const store_lease *lease, int64_t seq, proto_buffer *out,
-                        proto_error *error)
+/* The statement gives one column for a job's id and a number. */
+static bool read_numbered(store *s, const char *statement, const store_lease *lease, int64_t number, proto_buffer *out,
+                          proto_error *error)
 {
     sql q = sql_begin(s->database, SQL_READ, error);
-    if (SQL(&q, statement, sql_string(lease->id.text), sql_int(seq)))
+    if (SQL(&q, statement, sql_string(lease->id.text), sql_int(number)))
         sql_append(&q, 0, out);
     return sql_end(&q);
 }
 
-bool store_journal_read(store *s, const store_lease *lease, int64_t seq, proto_buffer *entry, proto_error *error)
+bool store_journal_read(store *s, const store_lease *lease, int64_t ordinal, proto_buffer *entry, proto_error *error)
 {
-    return read_by_seq(s, "SELECT entry FROM jobs JOIN journal ON job = position WHERE id = $1 AND seq = $2", lease,
-                       seq, entry, error);
+    return read_numbered(s, "SELECT entry FROM jobs JOIN journal ON job = position WHERE id = $1 AND ordinal = $2",
+                         lease, ordinal, entry, error);
 }
 
-bool store_query_open(store *s, const store_lease *lease, int64_t seq, proto_bytes query, proto_error *error)
+bool store_query_open(store *s, const store_lease *lease, const store_query *query, proto_error *error)
 {
     sql q = sql_begin(s->database, SQL_WRITE, error);
-    int64_t position = note_headway(&q, lease);
+    int64_t position = store_lock_leased(&q, lease);
     SQL(&q,
         "INSERT INTO exchanges (job, seq, query) VALUES ($1, $2, $3) ON CONFLICT (job) DO UPDATE"
-        " SET seq = excluded.seq, query = excluded.query, reply = NULL"
-        " WHERE exchanges.seq <> excluded.seq OR exchanges.query <> excluded.query",
-        sql_int(position), sql_int(seq), sql_blob(query));
-    sql_announce(&q, EVENT_QUERY, &lease->id);
+        " SET seq = excluded.seq, query = excluded.query, reply = NULL WHERE exchanges.seq <> excluded.seq",
+        sql_int(position), sql_int(query->seq), sql_blob(query->bytes));
+    put_entry(&q, lease, position, &query->previous);
+    if (query->announce)
+        sql_announce(&q, EVENT_QUERY, &lease->id);
     return sql_end(&q);
 }
 
-bool store_query_read(store *s, const char *owner, const uid *id, store_exchange *exchange, proto_error *error)
+bool store_query_recall(store *s, const store_lease *lease, size_t length, int64_t *seq, proto_buffer *head,
+                        proto_error *error)
+{
+    sql q = sql_begin(s->database, SQL_READ, error);
+    *seq = 0;
+    if (SQL(&q,
+            "SELECT seq, substr(query, 1, CAST($2 AS INTEGER)) FROM jobs JOIN exchanges ON job = position"
+            " WHERE id = $1",
+            sql_string(lease->id.text), sql_int((int64_t)length))) {
+        *seq = sql_integer(&q, 0);
+        sql_append(&q, 1, head);
+    }
+    return sql_end(&q);
+}
+
+bool store_query_read(store *s, const char *owner, const uid *id, size_t head, bool whole, store_exchange *exchange,
+                      proto_error *error)
 {
     sql q = sql_begin(s->database, SQL_READ, error);
     if (!SQL(&q,
-             "SELECT state, coalesce(seq, -1), reply IS NOT NULL, request, query FROM jobs"
+             "SELECT state, seq, reply IS NOT NULL, CASE WHEN seq IS NULL THEN request END,"
+             " CASE WHEN $4 > 0 AND reply IS NULL THEN query ELSE substr(query, 1, CAST($3 AS INTEGER)) END FROM jobs"
              " LEFT JOIN inputs ON inputs.job = position LEFT JOIN exchanges ON exchanges.job = position"
              " WHERE id = $1 AND owner = $2",
-             sql_string(id->text), sql_string(owner)))
+             sql_string(id->text), sql_string(owner), sql_int((int64_t)head), sql_int(whole)))
         store_fail_with(&q, store_fail_no_job);
     *exchange = (store_exchange){
         .state = (job_state)sql_integer(&q, 0), .seq = sql_integer(&q, 1), .answered = sql_integer(&q, 2)};
@@ -74,21 +93,19 @@ void store_exchange_free(store_exchange *exchange)
     proto_buffer_free(&exchange->query);
 }
 
-bool store_reply_put(store *s, const char *owner, const uid *id, int64_t seq, proto_bytes reply, bool *taken,
-                     proto_error *error)
+bool store_reply_put(store *s, const char *owner, const uid *id, int64_t seq, proto_bytes reply, proto_error *error)
 {
     sql q = sql_begin(s->database, SQL_WRITE, error);
     job_state state;
     int64_t position = store_lock_owned(&q, owner, id, &state);
-    *taken = SQL(&q, "UPDATE exchanges SET reply = $3 WHERE job = $1 AND seq = $2 AND reply IS NULL RETURNING 1",
-                 sql_int(position), sql_int(seq), sql_blob(reply));
-    if (*taken)
+    if (SQL(&q, "UPDATE exchanges SET reply = $3 WHERE job = $1 AND seq = $2 AND reply IS NULL RETURNING 1",
+            sql_int(position), sql_int(seq), sql_blob(reply)))
         sql_announce(&q, EVENT_REPLY, id);
     return sql_end(&q);
 }
 
 bool store_reply_read(store *s, const store_lease *lease, int64_t seq, proto_buffer *reply, proto_error *error)
 {
-    return read_by_seq(s, "SELECT reply FROM jobs JOIN exchanges ON job = position WHERE id = $1 AND seq = $2", lease,
-                       seq, reply, error);
+    return read_numbered(s, "SELECT reply FROM jobs JOIN exchanges ON job = position WHERE id = $1 AND seq = $2", lease,
+                         seq, reply, error);
 }

@@ -28,8 +28,8 @@
     " matrix TEXT REFERENCES matrices (id), request TEXT NOT NULL, secrets TEXT, image " BLOB ");"                   \
     "CREATE INDEX inputs_by_matrix ON inputs (matrix) WHERE matrix IS NOT NULL;"                                     \
     "CREATE TABLE outputs (job " KEY " PRIMARY KEY REFERENCES jobs ON DELETE CASCADE, trace " BLOB ", result TEXT);" \
-    "CREATE TABLE journal (job BIGINT REFERENCES inputs ON DELETE CASCADE, seq BIGINT, entry " BLOB ","              \
-    " PRIMARY KEY (job, seq));"                                                                                      \
+    "CREATE TABLE journal (job BIGINT REFERENCES inputs ON DELETE CASCADE, ordinal BIGINT, entry " BLOB ","          \
+    " PRIMARY KEY (job, ordinal));"                                                                                  \
     "CREATE TABLE exchanges (job " KEY " PRIMARY KEY REFERENCES inputs ON DELETE CASCADE, seq BIGINT NOT NULL,"      \
     " query " BLOB ", reply " BLOB ");"
 

@@ -1,0 +1,177 @@
+/* A solve is a function of its replies, so a resumed job starts again from nothing and finds them here. An entry is a
+ * query's mark and then the reply. A mark that differs shows that this run has left the path of the last, as it may on
+ * another build or processor, and from there on the oracle is asked.
+ *
+ * A seq never stands for two queries, so an oracle may cache by it: the store has each query's seq and mark before the
+ * oracle does, and a resumed job reuses that seq only for the same mark.
+ *
+ * A reply is stored along with the next query, which makes one transaction a call. So a daemon's death repeats one
+ * query at most, the last that was sent. */
+#include "server/oracle/journal.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "server/base/log.h"
+#include "server/base/text.h"
+#include "server/oracle/record.h"
+#include "server/store/oracle.h"
+
+/* Writes that a store which is there may refuse, as it does when its disk is full. */
+enum {
+    REFUSALS_TO_DROP_ENTRY = 4,
+    REFUSALS_TO_GIVE_UP = 20,
+};
+
+void journal_init(journal *j, vigil *v, size_t room)
+{
+    *j = (journal){.watch = v, .room = room, .replaying = v->job->lease.token > 1};
+}
+
+static store_entry unsaved_entry(const journal *j)
+{
+    return (store_entry){j->entry_call, text_of(&j->entry)};
+}
+
+void journal_close(journal *j)
+{
+    const remote_job *job = j->watch->job;
+    store_entry entry = unsaved_entry(j);
+    proto_error ignored;
+    if (entry.bytes.length && job->stopping(job->context))
+        store_journal_put(job->store, &job->lease, &entry, &ignored);
+    proto_buffer_free(&j->entry);
+    proto_buffer_free(&j->scratch);
+}
+
+static void stop_keeping(journal *j, const char *why)
+{
+    j->full = true;
+    proto_buffer_free(&j->entry);
+    log_message(LOG_LEVEL_WARNING, "journal", "Job %s keeps no more of its oracle's replies, as %s.",
+                j->watch->job->lease.id.text, why);
+}
+
+static bool take_mark(journal *j, const oracle_call *call)
+{
+    const proto_wire *wire = &call->wire;
+    int64_t head[] = {j->calls, (int64_t)wire->rows, (int64_t)wire->columns, wire->has_x, wire->has_y};
+    proto_bytes parts[] = {
+        {.data = (const char *)head, .length = sizeof head},
+        {.data = (const char *)call->x, .length = wire->has_x ? wire->columns * sizeof(double) : 0},
+        {.data = (const char *)call->y, .length = wire->has_y ? wire->rows * sizeof(double) : 0},
+    };
+    return digest_of(&j->mark, parts, sizeof parts / sizeof *parts);
+}
+
+static bool scratch_has_mark(const journal *j)
+{
+    return j->scratch.length >= sizeof j->mark && memcmp(j->scratch.data, &j->mark, sizeof j->mark) == 0;
+}
+
+static bool replay(journal *j, const oracle_call *call, bool *replayed, proto_error *error)
+{
+    const remote_job *job = j->watch->job;
+    for (j->scratch.length = 0; !store_journal_read(job->store, &job->lease, j->calls, &j->scratch, error);
+         j->scratch.length = 0)
+        if (!vigil_awaits_store(j->watch, error))
+            return false;
+    size_t length = j->scratch.length;
+    proto_wire form = record_form(call->wire);
+    proto_error damage;
+    *replayed = scratch_has_mark(j) &&
+                proto_wire_read_reply(
+                    &form, (proto_bytes){.data = j->scratch.data + sizeof j->mark, .length = length - sizeof j->mark},
+                    call->ax, call->aty, &damage);
+    j->diverged = length > 0 && !*replayed;
+    if (*replayed)
+        j->room -= length < j->room ? length : j->room;
+    return true;
+}
+
+/* Finds where the last run stopped. Sets `open` if it was at this very call. */
+static bool end_replay(journal *j, bool *open, proto_error *error)
+{
+    const remote_job *job = j->watch->job;
+    for (j->scratch.length = 0;
+         !store_query_recall(job->store, &job->lease, sizeof j->mark, &j->seq, &j->scratch, error);
+         j->scratch.length = 0)
+        if (!vigil_awaits_store(j->watch, error))
+            return false;
+    *open = scratch_has_mark(j);
+    j->replaying = false;
+    log_message(j->diverged ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO, "journal",
+                "Job %s replayed %" PRId64 " of its oracle's replies%s.", job->lease.id.text, j->calls - 1,
+                j->diverged ? ", then diverged from its last run, and asks the rest anew" : "");
+    return true;
+}
+
+static bool save_query(journal *j, store_query *query, proto_error *error)
+{
+    const remote_job *job = j->watch->job;
+    proto_error ignored;
+    for (unsigned refusals = 0;;) {
+        query->previous = unsaved_entry(j);
+        if (store_query_open(job->store, &job->lease, query, error))
+            return true;
+        refusals += store_was_unavailable(error) && store_ping(job->store, &ignored);
+        if (refusals >= REFUSALS_TO_DROP_ENTRY && j->entry.length)
+            stop_keeping(j, "the store refuses them");
+        else if (refusals >= REFUSALS_TO_GIVE_UP)
+            return proto_fail(error, 507, "store_full", "The job's next query could not be stored. %s", error->detail);
+        else if (!vigil_awaits_store(j->watch, error))
+            return false;
+    }
+}
+
+static bool open_query(journal *j, const oracle_call *call, proto_error *error)
+{
+    bool pulled = j->watch->job->oracle->kind == PROTO_REMOTE_PULL;
+    record_head head = record_head_of(&call->wire, &j->mark, pulled);
+    proto_wire form = record_form(call->wire);
+    j->scratch.length = 0;
+    proto_buffer_append(&j->scratch, &head, sizeof head);
+    if (pulled)
+        proto_wire_write_query(&j->scratch, &form, NULL, 0, call->x, call->y);
+    if (j->scratch.failed)
+        return proto_fail_memory(error);
+    if (!save_query(j, &(store_query){.seq = ++j->seq, .bytes = text_of(&j->scratch), .announce = pulled}, error))
+        return false;
+    j->entry.length = 0;
+    return true;
+}
+
+bool journal_begin(journal *j, oracle_call *call, bool *replayed, proto_error *error)
+{
+    j->calls++;
+    *replayed = false;
+    if (!take_mark(j, call))
+        return proto_fail_memory(error);
+    if (j->replaying && !replay(j, call, replayed, error))
+        return false;
+    if (*replayed)
+        return true;
+    bool open = false;
+    if ((j->replaying && !end_replay(j, &open, error)) || (!open && !open_query(j, call, error)))
+        return false;
+    call->seq = j->seq;
+    return true;
+}
+
+void journal_end(journal *j, const oracle_call *call)
+{
+    proto_wire form = record_form(call->wire);
+    size_t count = proto_wire_reply_count(&form), length = sizeof j->mark + count * sizeof(double);
+    if (j->full)
+        return;
+    if (length > j->room || count > RECORD_MAX_NUMBERS) {
+        stop_keeping(j, length > j->room ? "they have reached --max-journal" : "they are too long for the store");
+        return;
+    }
+    j->room -= length;
+    j->entry_call = j->calls;
+    proto_buffer_append(&j->entry, &j->mark, sizeof j->mark);
+    proto_wire_write_reply(&j->entry, &form, call->ax, call->aty);
+    if (j->entry.failed)
+        stop_keeping(j, "memory ran out");
+}

@@ -1,0 +1,28 @@
+/* Gives each call its seq, and keeps the replies so that a job which is resumed needn't ask again. */
+#ifndef SERVER_ORACLE_JOURNAL_H
+#define SERVER_ORACLE_JOURNAL_H
+
+#include "server/base/digest.h"
+#include "server/oracle/transport.h"
+
+typedef struct journal {
+    vigil *watch;
+    size_t room; /* the bytes that may still be kept */
+    bool replaying, diverged, full;
+    int64_t calls, seq;
+    digest mark;          /* of the present call */
+    proto_buffer entry;   /* the latest reply, if the store doesn't have it yet */
+    int64_t entry_call;   /* and its ordinal */
+    proto_buffer scratch; /* a query's record, or an entry that was read */
+} journal;
+
+void journal_init(journal *j, vigil *v, size_t room);
+/* Stores the latest reply if the job is likely to be resumed. */
+void journal_close(journal *j);
+
+/* Either fills in the call's reply and sets `replayed`, or gives it a seq and notes in the store that it is open. */
+bool journal_begin(journal *j, oracle_call *call, bool *replayed, proto_error *error);
+/* The open call has its reply. */
+void journal_end(journal *j, const oracle_call *call);
+
+#endif
