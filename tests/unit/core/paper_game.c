@@ -1,9 +1,5 @@
 #include "tests/unit/core/paper_game.h"
 
-#include "core/matrix/vector.h"
-
-#include <stdlib.h>
-
 static const double SOFT_NU = 0.4, ROUNDING = 1e-12;
 
 void paper_check_at_most(double value, double limit, const char *text, const char *file, int line)
@@ -48,7 +44,7 @@ static void check_on_simplex(size_t n, const double *v)
         assert_at_most(0, v[i]);
         sum += v[i];
     }
-    assert_within(sum, 1, ROUNDING);
+    assert_near(sum, 1, ROUNDING);
 }
 
 static void check_x(const paper_game *g, const double *x)
@@ -61,17 +57,7 @@ static void check_x(const paper_game *g, const double *x)
 
 static void multiply(const paper_game *g, const double *x, const double *y, double *ax, double *aty)
 {
-    size_t m = g->problem.rows, n = g->problem.columns;
-    for (size_t i = 0; x && i < m; i++) {
-        ax[i] = 0;
-        for (size_t j = 0; j < n; j++)
-            ax[i] += g->values[i * n + j] * x[j];
-    }
-    for (size_t j = 0; y && j < n; j++) {
-        aty[j] = 0;
-        for (size_t i = 0; i < m; i++)
-            aty[j] += g->values[i * n + j] * y[i];
-    }
+    plain_products(g->problem.rows, g->problem.columns, g->values, x, y, ax, aty);
 }
 
 static bool answer(void *context, const double *x, const double *y, double *ax, double *aty)
@@ -125,7 +111,7 @@ static double svm_gap(const paper_game *g, const saddle_result *result)
         assert_at_most(result->y[i], cap_of(g) + ROUNDING);
         balance += signed_weights[i] = g->labels[i] * result->y[i];
     }
-    assert_within(balance, 0, ROUNDING);
+    assert_near(balance, 0, ROUNDING);
     multiply(g, result->x, signed_weights, scores, between);
     return length_of(g->problem.columns, between) - worst_score(g, 1, scores) - worst_score(g, -1, scores);
 }

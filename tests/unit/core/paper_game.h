@@ -2,16 +2,9 @@
 #ifndef SADDLE_TESTS_PAPER_GAME_H
 #define SADDLE_TESTS_PAPER_GAME_H
 
-#include "saddle.h"
-
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
+#include "tests/unit/core/sample.h"
 
 #define assert_at_most(value, limit) paper_check_at_most((value), (limit), #value, __FILE__, __LINE__)
-#define assert_within(value, wanted, error) assert_at_most(fabs((value) - (wanted)), error)
 
 typedef enum paper_kind {
     PAPER_SIMPLICES,

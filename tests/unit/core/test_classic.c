@@ -114,7 +114,7 @@ static void a_bound_that_the_first_reply_hides_is_found(void **state)
         g.values[k] = g.values[k] / 20 + (k / 6 == k % 6) - ((k / 6 + 1) % 6 == k % 6);
     double most = 8 * paper_game_lipschitz(&g) * (paper_game_x_range(&g) + paper_game_y_range(&g)) / 1e-3;
     paper_game_hide(&g, false);
-    for (size_t k = 0; k < sizeof methods / sizeof *methods; k++)
+    for (size_t k = 0; k < COUNT(methods); k++)
         assert_at_most((double)matvecs_to(&g, methods[k], false, 1e-3), most);
 }
 

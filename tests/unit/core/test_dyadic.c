@@ -174,7 +174,7 @@ static void check_telescoping(lab *l, const saddle_move *move)
             unit[j] = 1;
             saddle_path_apply(&l->inner->path, SADDLE_X, unit, column);
             for (int i = 0; i < M; i++)
-                assert_within(column[i], l->a[i][j], 1e-9);
+                assert_near(column[i], l->a[i][j], 1e-9);
         }
         l->seen[0]++;
     }
@@ -216,7 +216,7 @@ static void check_verdicts(lab *l, const saddle_move *move)
         const double *u = saddle_row(&path->terms[SADDLE_X], terms), *v = saddle_row(&path->terms[SADDLE_Y], terms);
         for (int k = 0; k < LINKS; k++) {
             evidence += form(&before[k], u, v);
-            assert_within(form(&after[k], u, v), 0, 1e-8);
+            assert_near(form(&after[k], u, v), 0, 1e-8);
         }
         assert_int_equal(verdict, SADDLE_GUILTY);
         assert_at_most(l->inner->tau / 100, fabs(evidence));

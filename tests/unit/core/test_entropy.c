@@ -23,11 +23,11 @@ static void check_exp_and_log(const saddle_kernels *kernels, size_t n, const dou
     double sum = kernels->exponentials(n, v, 0, weights), wanted = 0;
     kernels->logarithms(n, weights, logs);
     for (size_t i = 0; i < n; i++) {
-        assert_within(weights[i], exp(v[i]), 2 * DBL_EPSILON * exp(v[i]));
-        assert_within(logs[i], log(weights[i]), 2 * DBL_EPSILON * fabs(log(weights[i])));
+        assert_near(weights[i], exp(v[i]), 2 * DBL_EPSILON * exp(v[i]));
+        assert_near(logs[i], log(weights[i]), 2 * DBL_EPSILON * fabs(log(weights[i])));
         wanted += weights[i];
     }
-    assert_within(sum, wanted, LONGEST * DBL_EPSILON * wanted);
+    assert_near(sum, wanted, LONGEST * DBL_EPSILON * wanted);
     assert_true(weights[n] == 0 && logs[n] == 0);
 }
 
@@ -68,7 +68,7 @@ static void relative_entropy_keeps_its_digits(void **state)
                 long double d = (long double)log_q[i] - log_p[i];
                 wanted += q[i] * (d + expm1l(-d));
             }
-            assert_within(kernels->relative_entropy(n, p, log_p, q, log_q), (double)wanted, 1e-6 * (double)wanted);
+            assert_near(kernels->relative_entropy(n, p, log_p, q, log_q), (double)wanted, 1e-6 * (double)wanted);
         }
     }
 }
@@ -83,12 +83,12 @@ static void check_block(const saddle_domain *set, size_t block, const saddle_reg
         double high = fmin(log(set->cap), region ? region->around[i] + region->radius : INFINITY);
         double image = point->image[i];
         assert_true(image >= low - 1e-12 && image <= high + 1e-12);
-        assert_within(point->z[i], exp(image), 1e-11);
+        assert_near(point->z[i], exp(image), 1e-11);
         least_shift = image > low + 1e-12 ? fmax(least_shift, image - theta[i]) : least_shift;
         most_shift = image < high - 1e-12 ? fmin(most_shift, image - theta[i]) : most_shift;
         mass += point->z[i];
     }
-    assert_within(mass, set->mass, 1e-14);
+    assert_near(mass, set->mass, 1e-14);
     assert_at_most(least_shift, most_shift + 1e-9);
 }
 

@@ -111,7 +111,7 @@ static void the_regret_bounds_the_gap_of_the_least_enclosing_ball(void **state)
             upper = fmax(upper, squared_distance(result->z, i));
             lower += y[i] * squared_distance(mean, i);
         }
-        assert_within(upper, lower, result->regret + 1e-14);
+        assert_near(upper, lower, result->regret + 1e-14);
         saddle_multipoint_result_free(result);
     }
 }
@@ -129,7 +129,7 @@ static void the_operator_need_not_be_continuous(void **state)
     (void)state;
     saddle_multipoint problem = {sizeof problem, &(saddle_set){SADDLE_SET_BALL, 1}, 1, kink, .epsilon = 1e-2};
     saddle_multipoint_result *result = solved(&problem);
-    assert_within(result->z[0], 0.3, result->regret);
+    assert_near(result->z[0], 0.3, result->regret);
     saddle_multipoint_result_free(result);
 }
 
@@ -145,7 +145,7 @@ static void the_user_may_give_the_prox_oracle_and_choose_the_centres(void **stat
         problem.centres = 4;
         saddle_multipoint_result *result = solved(&problem);
         for (int k = 0; k < DIMENSION; k++)
-            assert_within(result->z[k], NEAREST[k], 1e-4);
+            assert_near(result->z[k], NEAREST[k], 1e-4);
         assert_int_equal(s.most_centres, chosen ? 2 : 4);
         assert_int_equal(result->evaluations, s.proxed + 1);
         assert_true(result->movement > 0 && result->movement <= 4 * 0.5);
@@ -216,7 +216,7 @@ static void a_bad_problem_is_refused(void **state)
         {{size, &(saddle_set){7, 2}, 1, pull, .epsilon = 1}, "sets"},
     };
     saddle_multipoint_result *result = NULL;
-    for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
+    for (size_t k = 0; k < COUNT(cases); k++) {
         saddle_error error = {0};
         assert_int_equal(saddle_multipoint_solve(&cases[k].problem, &result, &error), SADDLE_ERROR_INVALID);
         assert_null(result);

@@ -25,7 +25,7 @@ static const variant VARIANTS[] = {
 /* Runs a check for each variant on each kind of game. */
 static void for_all(size_t m, size_t n, void (*check)(paper_game *g, saddle_options *options))
 {
-    for (size_t v = 0; v < sizeof VARIANTS / sizeof *VARIANTS; v++) {
+    for (size_t v = 0; v < COUNT(VARIANTS); v++) {
         for (int kind = 0; kind < (m > 1 ? PAPER_KINDS : PAPER_SVM); kind++) {
             paper_game g;
             paper_game_init(&g, kind, m, n, v);
