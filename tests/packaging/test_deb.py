@@ -100,11 +100,10 @@ def test_keys_work_as_the_settings_file_says(machine):
 
 
 def test_a_program_links_with_the_library(machine, root):
-    source = "#include <stdio.h>\n#include <saddle.h>\nint main(void) { puts(saddle_version()); }\n"
-    (root / "version.c").write_text(source)
+    source = "#include <stdio.h>\n#include <saddle.h>\nint main(void) { puts(saddle_kind_name(0)); }\n"
+    (root / "name.c").write_text(source)
     machine.shell(f"{INSTALL} /packages/libsaddle*.deb {COMPILER}")
-    version = machine.shell("gcc /version.c $(pkg-config --cflags --libs saddle) -o /version; /version")
-    assert version == machine.shell("pkg-config --modversion saddle")
+    assert machine.shell("gcc /name.c $(pkg-config --cflags --libs saddle) -o /name; /name") == "zero-sum\n"
 
 
 def test_purging_stops_the_service_and_keeps_the_store(machine, root):
