@@ -1,4 +1,4 @@
-"""The daemon under load: polls, streams, durable small solves, and its memory over 100,000 jobs.
+"""The daemon under load: polls, streams, cancellation, durable small solves, and its memory over 100,000 jobs.
 
 It runs with its default flags, log included, on a store in build/. The load comes from wrk, on the same machine.
 """
@@ -6,7 +6,6 @@ It runs with its default flags, log included, on a store in build/. The load com
 import contextlib
 import json
 import os
-import pathlib
 import re
 import resource
 import selectors
@@ -20,12 +19,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import requests
 
 from bench import games
+from bench.support import BUILD, ROOT, Server, daemon, duration, heading, row, target, timed
 
-ROOT = pathlib.Path(__file__).parents[1]
-BUILD = ROOT / "build"
 ENDLESS = {"matrix": games.duel(300).tolist(), "method": "mirror-prox", "epsilon": 1e-13, "threads": 1}
 SMALL = games.uniform(10)
 STREAMS = 1000
@@ -45,6 +42,7 @@ class Load:
 
 
 def load(url: str, seconds: int, body: str = "") -> Load:
+    """Over 32 connections."""
     command = ["wrk", "-t1", "-c32", f"-d{seconds}", "--timeout", "30", "-s", str(ROOT / "bench/load.lua"), url]
     output = subprocess.run(command, env={**os.environ, "BODY": body}, capture_output=True, text=True, check=True)
     result = Load(**json.loads(output.stdout.splitlines()[-1]))
@@ -53,73 +51,52 @@ def load(url: str, seconds: int, body: str = "") -> Load:
     return result
 
 
-class Service:
-    def __init__(self, url: str) -> None:
-        self.url = url
-        self.session = requests.Session()
-        self.session.trust_env = False
-
-    def call(self, method: str, path: str, body: Any = None) -> requests.Response:
-        reply = self.session.request(method, self.url + path, json=body)
-        reply.raise_for_status()
-        return reply
-
-    def metric(self, name: str) -> float:
-        return float(re.findall(rf"^{re.escape(name)} (\S+)$", self.call("GET", "/metrics").text, re.MULTILINE)[0])
-
-    def submit(self, request: dict[str, Any], wait: int = 0) -> str:
-        """Gives the job's path."""
-        return self.call("POST", f"/v1/jobs?wait={wait}", request).headers["Location"]
+def metric(server: Server, name: str) -> float:
+    text = server.exchange("GET", "/metrics").decode()
+    return float(re.findall(rf"^{re.escape(name)} (\S+)$", text, re.MULTILINE)[0])
 
 
-@contextlib.contextmanager
-def running_daemon() -> Iterator[Service]:
-    with tempfile.TemporaryDirectory(dir=BUILD) as folder, open(f"{folder}/log", "w") as log:
-        command = [str(BUILD / "saddled"), "--listen", "127.0.0.1:0", "--data-dir", folder]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=log, text=True) as daemon:
-            assert daemon.stdout
-            try:
-                yield Service(daemon.stdout.readline().split()[-1])
-            finally:
-                daemon.terminate()
+def submit(server: Server, request: dict[str, Any], wait: float) -> str:
+    """Gives the job's path."""
+    return f"/v1/jobs/{server.call('POST', f'/v1/jobs?wait={wait}', request)['id']}"
 
 
 @contextlib.contextmanager
 def bare_server(body: bytes) -> Iterator[str]:
-    subprocess.run(["make", "-s", "-C", str(ROOT), "build/bare_server"], check=True)
+    program = os.path.relpath(BUILD / "bare_server", ROOT)
+    subprocess.run(["make", "-s", f"BUILD={os.path.dirname(program)}", program], cwd=ROOT, check=True)
     with tempfile.NamedTemporaryFile() as file:
         file.write(body)
         file.flush()
-        command = [str(BUILD / "bare_server"), file.name]
+        command = [str(ROOT / program), file.name]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
             assert server.stdout
             yield f"http://127.0.0.1:{int(server.stdout.readline())}"
 
 
-def show(what: str, figure: str, target: str = "", met: bool | None = None) -> None:
-    print(f"{what:<52}{figure:>12}  {target:<16}{'' if met is None else 'met' if met else 'MISSED'}", flush=True)
-
-
-def measure_polls(service: Service) -> None:
+def measure_polls(server: Server) -> None:
     """Both servers send the same job, in turns."""
-    path = service.submit({"matrix": SMALL.tolist()}, wait=10)
-    with bare_server(service.call("GET", path).content) as bare:
-        rounds = [(load(bare + path, 2).rate, load(service.url + path, 2).rate) for _ in range(3)]
+    path = submit(server, {"matrix": SMALL.tolist()}, 10)
+    with bare_server(server.exchange("GET", path)) as bare:
+        rounds = [(load(bare + path, 2).rate, load(server.url + path, 2).rate) for _ in range(5)]
     theirs, ours = (statistics.median(rates) for rates in zip(*rounds, strict=True))
-    show("Replies a second, bare libmicrohttpd", f"{theirs:,.0f}")
-    show("Polls a second", f"{ours:,.0f}")
-    show("  as a share of bare", f"{ours / theirs:.2f}", "0.5 or more", ours >= theirs / 2)
+    heading("Status polls", ["", "a second"])
+    row("bare libmicrohttpd", f"{theirs:,.0f}")
+    row("saddled", f"{ours:,.0f}")
+    target("at least half the bare rate", f"{ours / theirs:.2f}", ours >= theirs / 2)
 
 
-def count_whole_streams(service: Service, path: str) -> tuple[int, float]:
+def count_whole_streams(server: Server, path: str) -> tuple[int, float]:
     """Opens the streams, polls beside them, and cancels their job. Gives those that saw it all, and the polls' p99."""
     with selectors.DefaultSelector() as selector:
         for _ in range(STREAMS):
-            client = socket.create_connection(("127.0.0.1", int(service.url.rsplit(":", 1)[1])))
+            client = socket.create_connection(("127.0.0.1", server.port))
             client.sendall(f"GET {path}/events HTTP/1.0\r\n\r\n".encode())
             selector.register(client, selectors.EVENT_READ, (client, bytearray()))
-        p99 = load(service.url + path, 3).p99
-        service.call("POST", f"{path}/cancel")
+        p99 = load(server.url + path, 3).p99
+        if metric(server, "saddle_http_streams") != STREAMS:
+            raise RuntimeError("the streams were not all open at once")
+        server.call("POST", f"{path}/cancel")
         whole = 0
         while selector.get_map() and (ready := selector.select(10)):
             for client, text in (key.data for key, _ in ready):
@@ -131,45 +108,59 @@ def count_whole_streams(service: Service, path: str) -> tuple[int, float]:
     return whole, p99
 
 
-def measure_busy(service: Service) -> None:
-    paths = [service.submit(ENDLESS) for _ in range(int(service.metric("saddle_workers")))]
-    p99 = load(service.url + paths[0], 5).p99
-    if service.metric("saddle_workers_busy") != len(paths):
+def time_cancellation(server: Server) -> float:
+    path = submit(server, ENDLESS, 0.1)
+    seconds, job = timed(lambda: server.call("POST", f"{path}/cancel"))
+    if job["result"]["status"] != "cancelled":
+        raise RuntimeError("a job did not run until it was cancelled")
+    return seconds
+
+
+def measure_busy(server: Server) -> None:
+    heading("With every worker busy")
+    paths = [submit(server, ENDLESS, 0.1) for _ in range(int(metric(server, "saddle_workers")))]
+    p99 = load(server.url + paths[0], 5).p99
+    if metric(server, "saddle_workers_busy") != len(paths):
         raise RuntimeError("a worker fell idle")
-    show("Polls with every worker busy, 99th percentile", f"{1000 * p99:.1f} ms", "under 10 ms", p99 < 0.01)
-    whole, p99 = count_whole_streams(service, paths[0])
-    show("Open streams that got their progress and end", f"{whole:,}", f"{STREAMS:,}", whole == STREAMS)
-    show("  polls beside them, 99th percentile", f"{1000 * p99:.1f} ms")
+    target("99th percentile of polls under 10 ms", duration(p99), p99 < 0.01)
+    whole, p99 = count_whole_streams(server, paths[0])
+    figure = f"{whole:,}, with polls beside them at a 99th percentile of {duration(p99)}"
+    target(f"{STREAMS:,} open streams get their progress and end", figure, whole == STREAMS)
+    slowest = max(time_cancellation(server) for _ in range(10))
+    target("cancelled and stored within 100 ms, slowest of 10", duration(slowest), slowest < 0.1)
 
 
-def check_latest_answer(service: Service) -> None:
-    latest = service.call("GET", "/v1/jobs?state=done&limit=1").json()["jobs"][0]["id"]
-    result = service.call("GET", f"/v1/jobs/{latest}").json()["result"]
+def check_latest_answer(server: Server) -> None:
+    latest = server.call("GET", "/v1/jobs?state=done&limit=1")["jobs"][0]["id"]
+    result = server.call("GET", f"/v1/jobs/{latest}")["result"]
     lower, upper = games.bounds(SMALL, np.array(result["column_strategy"]), np.array(result["row_strategy"]), False)
-    if upper - lower > result["epsilon"] or service.metric('saddle_jobs_ended_total{state="failed"}'):
+    if upper - lower > result["epsilon"] or metric(server, 'saddle_jobs_ended_total{state="failed"}'):
         raise RuntimeError("a job was not solved")
 
 
-def measure_solves(service: Service) -> None:
+def measure_solves(server: Server) -> None:
     """The first round warms up the caches and threads, and the memory is compared with that after it."""
-    url, body = f"{service.url}/v1/jobs?wait=30", json.dumps({"matrix": SMALL.tolist()})
+    url, body = f"{server.url}/v1/jobs?wait=30", json.dumps({"matrix": SMALL.tolist()})
     rounds: list[Load] = []
-    memory, deadline = [], time.monotonic() + 150
+    memory, deadline = [], time.monotonic() + 200
     while (count := sum(each.count for each in rounds)) < JOBS and time.monotonic() < deadline:
         rounds.append(load(url, 3, body))
-        memory.append(service.metric("process_resident_memory_bytes") / 2**20)
-    check_latest_answer(service)
-    rate, growth = count / sum(each.seconds for each in rounds), memory[-1] - memory[0]
-    show("Durable 10x10 solves a second, 32 connections", f"{rate:,.0f}", "1,000 or more", rate >= 1000)
-    show(f"Memory after {rounds[0].count:,} jobs", f"{memory[0]:.1f} MiB")
-    show(f"Memory after {count:,} jobs", f"{memory[-1]:.1f} MiB", "within 5 MiB", count >= JOBS and growth < 5)
+        memory.append(server.memory("VmRSS") / 2**20)
+    check_latest_answer(server)
+    rate = count / sum(each.seconds for each in rounds)
+    heading("Durable 10x10 solves over 32 connections", ["jobs", "resident MiB"])
+    for last in sorted({0, len(rounds) // 2, len(rounds) - 1}):
+        row(f"{sum(each.count for each in rounds[: last + 1]):,}", f"{memory[last]:.1f}")
+    target("1,000 a second", f"{rate:,.0f}", rate >= 1000)
+    growth = memory[-1] - memory[0]
+    target(f"memory flat, to 5 MiB, over {JOBS:,} jobs", f"{growth:+.1f} MiB", count >= JOBS and growth < 5)
 
 
 def main() -> None:
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     for measure in (measure_polls, measure_busy, measure_solves):
-        with running_daemon() as service:
-            measure(service)
+        with daemon() as server:
+            measure(server)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,13 @@ static bool is_stopping(void *context)
     return ((solve *)context)->entry->stop != STOP_NONE;
 }
 
+void solve_limit_threads(saddle_options *options, const config *settings)
+{
+    options->max_threads = settings->cores;
+    if (options->threads > settings->cores)
+        options->threads = settings->cores;
+}
+
 bool solve_check_memory(const proto_game *game, size_t working, const config *settings, proto_error *error)
 {
     size_t needed = saddle_memory_minimum(&game->problem, game->stored_entries, &game->options);
@@ -59,7 +66,7 @@ static bool call_core(solve *s)
     options->progress = report;
     options->cancelled = is_stopping;
     options->context = s;
-    options->max_threads = s->home->settings->cores;
+    solve_limit_threads(options, s->home->settings);
     options->memory_limit = s->memory;
     if (!solve_check_memory(&s->game, s->memory, s->home->settings, &s->error))
         return false;

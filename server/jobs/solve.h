@@ -28,6 +28,9 @@ typedef struct solve {
 void solve_job(solve *s);
 void solve_free(solve *s);
 
+/* More threads than cores would only take other jobs' share of them. */
+void solve_limit_threads(saddle_options *options, const config *settings);
+
 /* Fails unless a game can be solved in so much memory beside its matrix. */
 bool solve_check_memory(const proto_game *game, size_t working, const config *settings, proto_error *error);
 

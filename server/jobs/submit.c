@@ -39,7 +39,7 @@ static bool size_up(draft *d, proto_game *game, const proto_matrix *matrix)
     const config *settings = d->home->settings;
     size_t size = d->submission.matrix_size = matrix ? proto_matrix_size(matrix) : 0;
     size_t room = settings->max_memory > size ? settings->max_memory - size : 0;
-    game->options.max_threads = settings->cores;
+    solve_limit_threads(&game->options, settings);
     size_t wanted = game->problem.rows ? saddle_memory_estimate(&game->problem, game->stored_entries, &game->options)
                                        : UNKNOWN_SHAPE_BYTES;
     d->submission.memory = wanted < INT64_MAX ? wanted : INT64_MAX;

@@ -2,6 +2,7 @@
 
 import contextlib
 import gzip
+import os
 import resource
 import select
 
@@ -59,6 +60,12 @@ def test_jobs_wait_for_memory_while_small_ones_pass(start):
     api.await_progress(second)
     api.cancel(second)
     eventually(lambda: api.metrics()["saddle_memory_reserved_bytes"] == 0)
+
+
+def test_a_job_gets_no_more_threads_than_cores(start):
+    daemon = start(prefix=["taskset", "-c", min(os.sched_getaffinity(0))])
+    daemon.api.await_progress(daemon.api.submit(npy(endless_game(600)), **{**ENDLESS, "threads": 64}))
+    assert len(os.listdir(f"/proc/{daemon.process.pid}/task")) < 20
 
 
 def test_uploads_share_the_memory(start):
