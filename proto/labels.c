@@ -140,6 +140,12 @@ void proto_labels_omit(const char *list, size_t index, proto_buffer *out)
     proto_labels_close(out);
 }
 
+bool proto_class_is_absent(const char *at, const char *end)
+{
+    static const char *const words[] = {"", "NA", "N/A", "NaN", "#N/A", "<NA>", "null", "?", NULL};
+    return proto_word_index(at, end, words) >= 0;
+}
+
 /* Notes the row's class. Gives the class if it is new and there is room for it, for the caller to fill in. */
 static struct proto_class *assign(proto_classes *classes, size_t place)
 {

@@ -42,6 +42,9 @@ typedef struct proto_classes {
     proto_buffer of_row; /* a byte each: the place in `kept` */
 } proto_classes;
 
+/* Whether a file's text for a class is one of the ways to say that there is none. */
+bool proto_class_is_absent(const char *at, const char *end);
+
 void proto_classes_add_number(proto_classes *classes, double number);
 void proto_classes_add_text(proto_classes *classes, const char *text, size_t length);
 /* With `from_cells`, a string that spells a number is that number, as it would be in a table's column of classes. */

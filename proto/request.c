@@ -117,9 +117,9 @@ static bool read_file(intake *in)
     };
     const proto_request *request = in->options.request;
     proto_file_options *file = &in->reading.options;
-    bool svm = request->kind == SADDLE_SVM;
-    file->wants_classes = svm && !request->labels && !file->transpose;
-    file->label_column = svm && file->transpose ? NULL : request->label_column;
+    file->is_svm = request->kind == SADDLE_SVM;
+    file->wants_classes = file->is_svm && !request->labels && !file->transpose;
+    file->label_column = file->is_svm && file->transpose ? NULL : request->label_column;
     file->may_have_classes = !request->kind_given && !request->labels && !file->transpose;
     in->has_matrix = true;
     return readers[file->format](&in->reading);

@@ -16,6 +16,7 @@ static const char export_csv[] = "Export the matrix as CSV, and send that.";
 static const char unpack[] = "Unpack it and send the file inside, as it is or gzipped.";
 static const char export_nfg[] = "Export its strategic form from Gambit as .nfg, and send that.";
 static const char from_matlab[] = "Write the matrix with writematrix(A, 'game.csv'), and send that.";
+static const char from_pandas[] = "Write it with to_csv(), or to_json(orient='values'), and send that.";
 static const char from_r[] = "Write the matrix with write.csv, and send that.";
 
 static const foreign binary_formats[] = {
@@ -69,6 +70,16 @@ static const foreign text_formats[] = {
     {"%", "\n@attribute", "a Weka data set (arff)", export_csv},
     {"#", "# type: sparse", "a sparse matrix in Octave's text format", "Write it with csvwrite(path, full(A))."},
     {"#", "# ndims:", "an array in Octave's text format", "Write the matrix with csvwrite."},
+    {"#", "# type: diagonal", "a diagonal matrix in Octave's text format", "Write it with csvwrite(path, full(A))."},
+    {"#", "# type: permutation", "a permutation in Octave's text format", "Write it with csvwrite(path, full(A))."},
+    {"#", "\n# base, limit", "a range in Octave's text format", "Write the matrix with csvwrite."},
+    {"{\"columns\":", "\"data\":", "a pandas table as JSON", from_pandas},
+    {"{\"schema\":", "\"data\":", "a pandas table as JSON", from_pandas},
+    {"{\"0\":{", "", "a pandas table as JSON", from_pandas},
+    {"{{", "", "a Mathematica list", "Write square brackets in place of its braces."},
+    {"array([", "", "a printed NumPy array", "Write it with numpy.save or numpy.savetxt, and send that."},
+    {"'{", "", "JSON in single quotes", "Windows's cmd keeps them: put the JSON in a file, and send that."},
+    {"```json", "", "JSON in a Markdown fence", "Delete the lines of backticks."},
     {"version https://git-lfs", "", "a Git LFS pointer", "Fetch the real file with `git lfs pull`."},
     {0},
 };

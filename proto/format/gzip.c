@@ -61,8 +61,8 @@ static bool only_padding(const char *at, const char *end)
     return at == end;
 }
 
-/* Inflates every member, and keeps about `kept` bytes at most. */
-static bool inflate_members(proto_reading *reading, z_stream *stream, proto_buffer *out, size_t kept, size_t *total)
+/* Inflates every member. Unless it is `trusted`, the output is kept only until it is out of proportion. */
+static bool inflate_members(proto_reading *reading, z_stream *stream, proto_buffer *out, bool trusted, size_t *total)
 {
     stream->next_in = (const Bytef *)reading->start;
     for (*total = 0;;) {
@@ -72,8 +72,10 @@ static bool inflate_members(proto_reading *reading, z_stream *stream, proto_buff
         if (!(stream->next_out = (Bytef *)proto_buffer_reserve(out, CHUNK)))
             return proto_fail_memory(reading->error);
         int status = inflate(stream, Z_NO_FLUSH);
+        size_t consumed = (size_t)((const char *)stream->next_in - reading->start);
+        bool keeping = *total == out->length && (trusted || *total <= TRUSTED_BYTES + TRUSTED_RATIO * consumed);
         *total += CHUNK - stream->avail_out;
-        if (*total <= kept)
+        if (keeping)
             proto_buffer_commit(out, CHUNK - stream->avail_out);
         if (!within_limit(reading, *total))
             return false;
@@ -86,13 +88,13 @@ static bool inflate_members(proto_reading *reading, z_stream *stream, proto_buff
     }
 }
 
-static bool inflate_body(proto_reading *reading, proto_buffer *out, size_t kept, size_t *total)
+static bool inflate_body(proto_reading *reading, proto_buffer *out, bool trusted, size_t *total)
 {
     z_stream stream = {0};
     if (inflateInit2(&stream, 16 + MAX_WBITS) != Z_OK)
         return proto_fail_memory(reading->error);
     out->length = 0;
-    bool inflated = inflate_members(reading, &stream, out, kept, total);
+    bool inflated = inflate_members(reading, &stream, out, trusted, total);
     inflateEnd(&stream);
     return inflated;
 }
@@ -106,8 +108,8 @@ static bool remove_layer(proto_reading *reading)
     size_t total = 0;
     proto_buffer out = {0};
     bool inflated = (claimed / length < BEST_RATIO - 64 || within_limit(reading, claimed)) &&
-                    inflate_body(reading, &out, TRUSTED_BYTES + TRUSTED_RATIO * length, &total) &&
-                    (total == out.length || inflate_body(reading, &out, total, &total)) &&
+                    inflate_body(reading, &out, false, &total) &&
+                    (total == out.length || inflate_body(reading, &out, true, &total)) &&
                     proto_reading_replace(reading, &out);
     proto_buffer_free(&out);
     return inflated;

@@ -38,7 +38,7 @@ static bool read_class(points *p)
     const char *first = p->at;
     p->at = proto_word_end(first, p->end);
     size_t length = (size_t)(p->at - first);
-    if (memchr(first, ':', length) || memchr(first, ',', length))
+    if (memchr(first, ':', length) || memchr(first, ',', length) || proto_class_is_absent(first, p->at))
         return proto_fail_expected(p->reading, first, "the point's one class");
     const char *digits = first;
     bool minus = proto_take(&digits, p->at, "\u2212");

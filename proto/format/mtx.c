@@ -1,6 +1,8 @@
 /* Matrix Market: a banner, comments, a line of sizes, then an entry on each line. `coordinate` entries give their row
  * and column from 1; `array` entries run down the columns. A symmetric matrix gives one triangle, and a skew-symmetric
  * one leaves out its diagonal too. Memory grows with the entries found, never with those that the sizes promise. */
+#include <math.h>
+
 #include "proto/format/formats.h"
 #include "proto/format/scan.h"
 #include "proto/format/token.h"
@@ -29,7 +31,10 @@ static bool end_line(market *m)
 {
     m->at = proto_skip_blanks(m->at, m->end);
     return m->at == m->end || proto_is_line_end(*m->at) || *m->at == '%' ||
-           proto_fail_expected(m->reading, m->at, "the end of the line");
+           proto_fail_expected(m->reading, m->at,
+                               m->is_array && m->entries
+                                   ? "the end of the line (an array has one entry on each, down the columns)"
+                                   : "the end of the line");
 }
 
 static bool read_banner(market *m)
@@ -73,6 +78,12 @@ static bool find_line(market *m)
 static bool read_count(market *m, const char *expected, size_t *count)
 {
     const char *after = proto_parse_count(m->at, m->end, count);
+    double real = 0;
+    if (after && proto_starts_with(after, m->end, ".")) { /* as numpy.savetxt writes a whole number */
+        after = proto_parse_number(m->at, m->end, '.', &real);
+        after = real == floor(real) && real < 0x1p53 ? after : NULL;
+        *count = after ? (size_t)real : 0;
+    }
     if (!after || (after < m->end && !proto_is_space(*after)))
         return proto_fail_expected(m->reading, m->at, expected);
     m->at = proto_skip_blanks(after, m->end);

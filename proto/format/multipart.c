@@ -46,6 +46,13 @@ static span find_parameter(span line, const char *key)
     return (span){0};
 }
 
+static bool has_boundary(const proto_reading *reading, span boundary)
+{
+    char dashed[LONGEST_BOUNDARY + 3];
+    (void)snprintf(dashed, sizeof dashed, "--%.*s", length_of(boundary), boundary.at);
+    return memmem(reading->start, (size_t)(reading->end - reading->start), dashed, strlen(dashed));
+}
+
 /* The declared boundary if the body has it; else the first line, if a part's headers follow that. So a form is read
  * even when its sender set the Content-Type by hand, and a plain file even when it was called a form. */
 static span find_boundary(const proto_reading *reading, const char *content_type)
@@ -53,8 +60,7 @@ static span find_boundary(const proto_reading *reading, const char *content_type
     span declared = {0};
     if (content_type && strncasecmp(content_type, "multipart/", 10) == 0)
         declared = find_parameter((span){content_type, content_type + strlen(content_type)}, "boundary=");
-    if (declared.at != declared.end &&
-        memmem(reading->start, (size_t)(reading->end - reading->start), declared.at, (size_t)length_of(declared)))
+    if (declared.at != declared.end && has_boundary(reading, declared))
         return declared;
     const char *at = reading->start;
     if (proto_take(&at, reading->end, "--") &&

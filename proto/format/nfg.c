@@ -20,7 +20,8 @@ typedef struct gambit {
     const char *at, *end;
     proto_buffer text, outcomes, values;
     bool has_outcomes;
-    payoffs model;          /* of the first profile */
+    payoffs model; /* the smallest so far, whose sum has the least rounding */
+    size_t model_profile;
     proto_error unbalanced; /* kept until the end, since a missing payoff would look like this too */
 } gambit;
 
@@ -165,20 +166,31 @@ static bool read_profile(gambit *g, payoffs *pair)
     return true;
 }
 
+static double size_of(payoffs pair)
+{
+    return fabs(pair.first / 4) + fabs(pair.second / 4);
+}
+
 /* The sums may differ by the rounding of the four payoffs, and no more. Quarters can't overflow. */
 static void check_sum(gambit *g, const char *at, size_t profile, payoffs pair)
 {
     payoffs model = g->model;
     double excess = (pair.first / 4 + pair.second / 4) - (model.first / 4 + model.second / 4);
-    double size = fabs(pair.first / 4) + fabs(pair.second / 4) + fabs(model.first / 4) + fabs(model.second / 4);
-    if (fabs(excess) <= 4 * DBL_EPSILON * size || g->unbalanced.status)
+    size_t known = g->model_profile;
+    if (size_of(pair) < size_of(model)) {
+        g->model = pair;
+        g->model_profile = profile;
+    }
+    if (fabs(excess) <= 4 * DBL_EPSILON * (size_of(pair) + size_of(model)) || g->unbalanced.status)
         return;
     size_t rows = g->reading->matrix->rows;
-    proto_fail_at(g->reading, at, 422, "unsupported_game",
-                  "the game is not zero-sum or constant-sum: the payoffs add up to %.15g for strategies (1, 1) but to "
-                  "%.15g for (%zu, %zu). Use Gambit for such games, or send one player's payoffs as a table to find "
-                  "what that player can guarantee.",
-                  model.first + model.second, pair.first + pair.second, profile % rows + 1, profile / rows + 1);
+    proto_fail_at(
+        g->reading, at, 422, "unsupported_game",
+        "the game is not zero-sum or constant-sum: the payoffs add up to %.15g for strategies (%zu, %zu) but to "
+        "%.15g for (%zu, %zu). Use Gambit for such games, or send one player's payoffs as a table to find "
+        "what that player can guarantee.",
+        model.first + model.second, known % rows + 1, known / rows + 1, pair.first + pair.second, profile % rows + 1,
+        profile / rows + 1);
     g->unbalanced = *g->reading->error;
 }
 
@@ -200,7 +212,7 @@ static bool read_profiles(gambit *g)
         const char *first = g->at;
         payoffs pair = {0, 0};
         if (!read_profile(g, &pair))
-            return g->at == g->end && fail_count(g, "few");
+            return (g->has_outcomes ? first : g->at) == g->end && fail_count(g, "few");
         if (profile == 0)
             g->model = pair;
         check_sum(g, first, profile, pair);

@@ -36,6 +36,7 @@ typedef struct proto_file_options {
 
     /* What the rest of the request means for a table. */
     const char *label_column;
+    bool is_svm;
     bool wants_classes;    /* an svm with no `labels`, so a column holds them */
     bool may_have_classes; /* no problem is named, so a column of classes would imply an svm */
     bool storing;

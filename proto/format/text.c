@@ -35,7 +35,8 @@ static const char *unmarked_encoding(const char *start, const char *end)
     return nuls[0] > length / 8 && nuls[1] <= nuls[0] / 8 ? "UTF-16BE" : NULL;
 }
 
-bool proto_looks_binary(const char *start, const char *end)
+/* Whether the first bytes can't start text in any encoding that is recognised. */
+static bool looks_binary(const char *start, const char *end)
 {
     if (marked_encoding(start, end) || unmarked_encoding(start, end))
         return false;
@@ -45,7 +46,7 @@ bool proto_looks_binary(const char *start, const char *end)
     return false;
 }
 
-bool proto_refuse_binary(proto_reading *reading)
+static bool refuse_binary(proto_reading *reading)
 {
     return proto_fail(reading->error, 400, "unsupported_format",
                       "The body is binary data of no known format. Send JSON, CSV, .npy, Matrix Market, Gambit's .nfg "
@@ -135,8 +136,8 @@ bool proto_decode_text(proto_reading *reading)
     const char *encoding = marked_encoding(reading->start, reading->end);
     if (!encoding && reading->options.encoding[0])
         encoding = reading->options.encoding;
-    if (!encoding && proto_looks_binary(reading->start, reading->end))
-        return proto_refuse_binary(reading);
+    if (!encoding && looks_binary(reading->start, reading->end))
+        return refuse_binary(reading);
     const char *fault = proto_utf8_check(reading->start, reading->end);
     if (!encoding && needs_guess(reading, fault))
         encoding = guess_encoding(reading);

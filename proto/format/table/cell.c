@@ -57,6 +57,13 @@ static const char *closing_quote(const proto_cursor *cursor, const char *first)
     return NULL;
 }
 
+/* Markdown's. */
+static proto_cell without_bold(proto_cell cell)
+{
+    bool bold = proto_cell_length(cell) > 4 && memcmp(cell.at, "**", 2) == 0 && memcmp(cell.end - 2, "**", 2) == 0;
+    return bold ? proto_cell_trim((proto_cell){cell.at + 2, cell.end - 2, cell.quoted}) : cell;
+}
+
 bool proto_next_cell(proto_cursor *cursor, proto_cell *cell)
 {
     if (cursor->delimiter == ' ' && !cursor->done) {
@@ -72,6 +79,8 @@ bool proto_next_cell(proto_cursor *cursor, proto_cell *cell)
     while (!ends_cell(cursor, after))
         after++;
     *cell = proto_cell_trim(closing ? (proto_cell){at + 1, closing, true} : (proto_cell){at, after, false});
+    if (cursor->delimiter == '|')
+        *cell = without_bold(*cell);
     cursor->done = after == cursor->end || proto_is_line_end(*after);
     cursor->at = after + !cursor->done;
     return true;

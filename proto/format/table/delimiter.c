@@ -35,6 +35,21 @@ static int comma_or_space(const proto_line *comma, const proto_line *space)
     return by_comma ? COMMA : NONE;
 }
 
+/* "1,2;" is one number with a separator after it, or two that a spreadsheet has padded. In "1,5, 2,5" the bare commas
+ * may be decimal ones. */
+static bool commas_are_in_doubt(const proto_line *cut)
+{
+    const char *at = cut[COMMA].cursor.at;
+    const char *end = cut[COMMA].cursor.end;
+    size_t commas = 0;
+    bool alternate = true;
+    for (; (at = memchr(at, ',', (size_t)(end - at))) && ++at < end; commas++)
+        alternate &= (*at == ' ') == (commas % 2 == 1);
+    if (commas == 1 && cut[SEMICOLON].numbers == 1 && cut[SEMICOLON].width == 1)
+        return cut[SEMICOLON].cells > 1;
+    return alternate && commas >= 3 && commas % 2 == 1 && cut[COMMA].wholes == cut[COMMA].cells;
+}
+
 static int choose(const proto_line *cut)
 {
     bool tabs_and_spaces = cut[TAB].texts > 0 && cut[SPACE].texts == 0;
@@ -54,6 +69,8 @@ static int vote(const proto_reading *reading, const char *at, const char *end, s
     }
     bool one_number = reading->options.decimal == ',' && cut[SEMICOLON].numbers == 1 && cut[SEMICOLON].cells == 1;
     int choice = one_number ? SEMICOLON : choose(cut);
+    if (!reading->options.decimal && commas_are_in_doubt(cut))
+        choice = EITHER;
     if (choice < CANDIDATES && !cut[choice].is_comment)
         votes[choice] += cut[choice].numbers > cut[choice].texts ? ROW_VOTES : 1;
     return choice;
@@ -85,7 +102,7 @@ static char guess(proto_reading *reading, const char *at)
     if (doubt && (best == NONE || votes[best] < ROW_VOTES))
         return proto_fail_cell(
             reading, doubt, 0, "ambiguous_file",
-            "the numbers could be parted by commas or by spaces. Set `delimiter` to comma or space.");
+            "the commas could part the numbers or stand inside them. Set `delimiter` to what parts them.");
     best = best == NONE ? most(splits) : best;
     return delimiters[best == NONE ? COMMA : best];
 }

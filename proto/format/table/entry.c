@@ -82,6 +82,8 @@ static const char *advice(const proto_entries *entries, proto_cell cell, size_t 
         return "Write 1 and 0 for true and false; if these are classes, set problem=svm and `label_column`.";
     if (*cell.at == '(' || memchr(cell.at, ',', proto_cell_length(cell)))
         return "A cell holds one number, the row player's payoff. Mend it, or check `delimiter`.";
+    if (layout->delimiter == ' ' && proto_is_digit(*cell.at) && memchr(cell.at, ':', proto_cell_length(cell)))
+        return "If the file is LIBSVM, set format=libsvm.";
     if (*cell.at == '"')
         return "Its quote is not closed where the cell ends.";
     if (column == layout->margin)
@@ -101,6 +103,11 @@ static bool refuse(proto_entries *entries, proto_cell cell, size_t column)
                                "the cell is empty, and an empty cell is not a zero. Fill it in%s.",
                                entries->layout->delimiter == '\t' ? ", or if tabs pad the columns set delimiter=space"
                                                                   : "");
+    if (proto_starts_with(cell.at, cell.end, ".."))
+        return proto_fail_cell(entries->reading, cell.at, column, "not_a_number",
+                               "`%.*s` stands for entries that were left out in printing. Save the whole matrix to a "
+                               "file.",
+                               PROTO_CELL_SHOWN(cell));
     if (kind == PROTO_CELL_MISSING)
         return proto_fail_cell(entries->reading, cell.at, column, "not_finite",
                                "`%.*s` is a missing or infinite value. Every entry must be a finite number.",

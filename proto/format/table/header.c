@@ -9,8 +9,8 @@
 
 bool proto_heads_names(proto_cell heading)
 {
-    static const char *const words[] = {"id",       "index", "idx",      "Unnamed: 0", "#",      "No.",   "Nr.", "row",
-                                        "rownames", "rowid", "strategy", "name",       "player", "row_0", NULL};
+    static const char *const words[] = {"id",       "index", "idx",      "Unnamed: 0", "#",      "No.",   "Nr.",  "row",
+                                        "rownames", "rowid", "strategy", "name",       "player", "row_0", "...1", NULL};
     return proto_word_index(heading.at, heading.end, words) >= 0 ||
            memchr(heading.at, '\\', proto_cell_length(heading));
 }
@@ -74,11 +74,12 @@ static bool judge_short_line(proto_reading *reading, proto_sample *sample, proto
     bool named = names.texts || (names.quoted == names.count && row->quoted_numbers < row->numbers);
     if (named || reading->options.row_names == PROTO_YES)
         return (row->after_gap && !indented && !proto_cell_at(line->cursor, 0).quoted) || adopt(sample, header, line);
-    if (row->after_gap || reading->options.row_names == PROTO_NO || (line->width == 1 && !indented))
+    bool from_r = proto_starts_with(line->cursor.at, line->next, "V1");
+    if (row->after_gap || reading->options.row_names == PROTO_NO || (line->width == 1 && !indented && !from_r))
         return true;
     bool counts = proto_column_counts(&names);
     bool prose = is_prose(line, row);
-    if (counts && (indented || proto_starts_with(line->cursor.at, line->next, "V1") || (!prose && names.count > 2)))
+    if (counts && (indented || from_r || (!prose && names.count > 2)))
         return adopt(sample, header, line);
     if (prose && !counts && !(indented && proto_column_is_ids(&names)))
         return true;
@@ -87,12 +88,36 @@ static bool judge_short_line(proto_reading *reading, proto_sample *sample, proto
                            "their names, set row_names=true. If it is a title, set header=false.");
 }
 
+/* A player's name beside the strategies' names, or pandas's index of two levels. */
+static bool heads_two_columns_of_names(const proto_sample *sample, const proto_line *line)
+{
+    return line->lead == sample->margin + 2 && line->width == sample->width && line->numbers == 0 && is_solid(line);
+}
+
+/* It has a name, and the line above it has the empty corner. */
+static bool is_row_of_words(const proto_sample *sample, const proto_line *line)
+{
+    return line > sample->lines && !line->after_gap && line->lead == sample->margin &&
+           line[-1].lead == sample->margin + 1 && line[-1].width == sample->width && is_solid(line - 1) &&
+           filled(line - 1) > 1;
+}
+
 static bool judge_line_above(proto_reading *reading, proto_sample *sample, proto_header *header)
 {
     const proto_line *row = &sample->lines[sample->first];
     const proto_line *line = row - 1;
     proto_cell last = proto_cell_at(line->cursor, line->width - 1);
+    if (line->cursor.delimiter == ' ' && strchr("=:", last.end[-1]))
+        return true; /* "A =", as MATLAB prints it */
+    if (heads_two_columns_of_names(sample, line)) {
+        header->has_groups = true;
+        sample->margin++;
+    }
     if (spans_table(sample, line) && line->numbers == 0) {
+        if (is_row_of_words(sample, line))
+            return proto_fail_cell(reading, line->cursor.at, line->lead + 1, "not_a_number",
+                                   "the row under the header has words for entries. Mend it, or if it is the header, "
+                                   "set header=true.");
         bool plain = filled(line) > 1 && !row->after_gap && line->cursor.delimiter != ' ' && line->missing == 0 &&
                      !proto_is_digit(*last.at) && *last.at != '-';
         return plain ? adopt(sample, header, line) : adopt_with_warning(reading, sample, header, line);
@@ -103,6 +128,11 @@ static bool judge_line_above(proto_reading *reading, proto_sample *sample, proto
                                "the row under the header has no numbers. Fill it in, or delete it.");
     if (is_short_header(sample, line))
         return judge_short_line(reading, sample, header, line);
+    if (line->width == row->width && line->lead > row->lead + 1 && filled(line) > 1 && is_solid(line))
+        return proto_fail_cell(reading, line->cursor.at, line->lead - 1, "empty_cell",
+                               "the header has nothing above the first %zu columns. Keep one column of names, or if "
+                               "this line is a title, set header=false.",
+                               line->lead - row->lead);
     if (filled(line) == 1 || row->after_gap || is_prose(line, row) || !is_solid(line) || line->numbers)
         return true;
     return proto_fail_cell(reading, row->cursor.at, line->width < row->width ? line->width : row->width, "ragged_rows",
@@ -117,16 +147,18 @@ static bool could_label(const proto_column *column)
 }
 
 /* Two or three entries may rise by chance, so labels must show more of a pattern than that. */
-static bool are_labels(const proto_column *headings, const proto_column *names)
+static bool are_labels(const proto_column *headings, const proto_column *names, const proto_line *row)
 {
     if (headings->count > 2 && proto_column_counts(headings))
+        return true;
+    if (proto_column_is_ids(headings) && proto_column_is_ids(names) && row->wholes == 1)
         return true;
     if (!could_label(headings) || !could_label(names))
         return false;
     bool rise = proto_column_rises(headings) && proto_column_rises(names);
     bool ids = proto_column_is_ids(headings) && proto_column_is_ids(names);
     return proto_column_is_scale(headings) || proto_column_is_scale(names) || proto_columns_agree(headings, names) ||
-           (rise && (ids || headings->count + names->count > 7));
+           (rise && (ids || headings->count + names->count > 4));
 }
 
 /* An empty corner among numbers is how pandas and R write numbered labels, and also how a missing entry looks. */
@@ -139,7 +171,7 @@ static bool judge_corner(proto_reading *reading, proto_sample *sample, proto_hea
     proto_sample_column(sample, sample->margin, &names);
     if (headings.texts || names.texts)
         return true;
-    if (!headings.quoted && !are_labels(&headings, &names))
+    if (!headings.quoted && !are_labels(&headings, &names, line + 1))
         return proto_fail_cell(reading, line->cursor.at, sample->margin, "empty_cell",
                                "the cell is empty, and an empty cell is not a zero. Fill it in, or if the first row "
                                "and column are labels, set header=true.");
@@ -158,6 +190,48 @@ static bool is_numbered_header(const proto_line *line, const proto_line *row)
     if (proto_heads_names(corner))
         return could_label(&headings) && !proto_heads_names(proto_cell_at(row->cursor, row->lead));
     return row->first == PROTO_CELL_NUMBER && headings.count > 2 && proto_column_counts(&headings);
+}
+
+/* A pivot table whose labels are numbers on both sides: "bid,10,20,30" above "10,...". */
+static bool is_pivot(const proto_sample *sample, const proto_line *line)
+{
+    proto_cell corner = proto_cell_at(line->cursor, line->lead);
+    if (line->first != PROTO_CELL_TEXT || line->texts > 1 || line->missing || proto_is_digit(*corner.at))
+        return false;
+    proto_column headings;
+    proto_column names;
+    proto_line_column(line, line->lead + 1, &headings);
+    proto_sample_column(sample, line->lead, &names);
+    names.count--;
+    memmove(names.cells, names.cells + 1, names.count * sizeof *names.cells);
+    if (headings.count < 2 || names.count < 2 || names.numbers < names.count || !could_label(&headings) ||
+        !could_label(&names))
+        return false;
+    return proto_columns_agree(&headings, &names) ||
+           (proto_column_is_scale(&headings) && proto_column_is_scale(&names));
+}
+
+/* pandas numbers its columns from 0 and writes a point in every float, so no row looks like its header. A square
+ * table keeps the benefit of the doubt. The last column may be classes. */
+static bool is_pandas_header(const proto_sample *sample, const proto_line *line)
+{
+    proto_column headings;
+    proto_line_column(line, line->lead, &headings);
+    bool is_header = headings.count > 2 && *headings.cells[0].at == '0' && proto_column_counts(&headings) &&
+                     sample->count - sample->first != line->width;
+    for (const proto_line *row = line + 1; is_header && row < sample->lines + sample->count; row++) {
+        size_t class = 0;
+        is_header = row->wholes == proto_cell_count(proto_cell_at(row->cursor, row->width - 1), &class);
+    }
+    proto_line_column(line + 1, line->lead, &headings);
+    return is_header && !proto_column_is_scale(&headings);
+}
+
+/* Markdown rules off its header alone, where a grid has a rule above every row. */
+static bool is_ruled_off(const proto_sample *sample, const proto_line *line)
+{
+    const proto_line *other = line + 2 < sample->lines + sample->count ? line + 2 : line;
+    return line[1].after_rule && !other->after_rule;
 }
 
 /* Numbered features, then the heading of the classes: "0,1,2,target". */
@@ -195,11 +269,19 @@ static bool judge_first_row(proto_reading *reading, proto_sample *sample, proto_
         return adopt_with_warning(reading, sample, header, line);
     if (line->width != sample->width || !is_solid(line))
         return true;
+    if (is_ruled_off(sample, line))
+        return adopt(sample, header, line);
     if (line->lead == sample->margin + 1)
         return judge_corner(reading, sample, header, line);
+    if (is_pivot(sample, line)) {
+        adopt_with_warning(reading, sample, header, line);
+        header->has_corner = true;
+        return true;
+    }
     bool quoted = line->numbers > 1 && line->quoted_numbers == line->numbers && row->quoted_numbers < row->numbers;
     bool wordy = line->texts > line->numbers + row->texts && line->texts > 2;
-    if (quoted || wordy || is_numbered_header(line, row) || is_numbered_but_last(line, row))
+    if (quoted || wordy || is_numbered_header(line, row) || is_numbered_but_last(line, row) ||
+        is_pandas_header(sample, line))
         return adopt_with_warning(reading, sample, header, line);
     return true;
 }

@@ -8,6 +8,7 @@ typedef struct proto_header {
     const proto_line *line; /* in the sample, or NULL */
     bool is_short;          /* it has no cell above the rows' names, as from R's write.table */
     bool has_corner;        /* that cell is empty or absent, so the first column holds names */
+    bool has_groups;        /* a further column of names stands to the left of that one, and counts as margin */
 } proto_header;
 
 /* Leaves sample->first at the first row, and warns of the titles above. */

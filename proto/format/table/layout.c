@@ -6,6 +6,7 @@
 #include "proto/format/table/delimiter.h"
 #include "proto/format/table/header.h"
 #include "proto/labels.h"
+#include "proto/number/parse.h"
 
 typedef struct survey {
     proto_reading *reading;
@@ -138,6 +139,28 @@ static bool place_labels(survey *s)
            (proto_origin_store(&s->layout->origin, s->reading->matrix) || proto_fail_memory(s->reading->error));
 }
 
+/* With no header to vouch for it, a first column such as 1+2i, =1+2 or (1, 2) is more likely entries than names. */
+static bool check_names(survey *s)
+{
+    const proto_layout *layout = s->layout;
+    const proto_file_options *options = &s->reading->options;
+    if (layout->has_header || layout->origin.names != 0 || options->row_names != PROTO_GUESS || options->label_column)
+        return true;
+    proto_cell name = proto_cell_at(s->sample.lines[s->sample.first].cursor, layout->margin);
+    bool has_digit = false;
+    bool has_sign = false;
+    for (const char *at = name.at; at < name.end; at++) {
+        if (!strchr("0123456789+-.,=() ij", *at))
+            return true;
+        has_digit |= proto_is_digit(*at);
+        has_sign |= strchr("+,=", *at) != NULL;
+    }
+    return !has_digit || !has_sign || proto_cell_kind_of(name) == PROTO_CELL_NUMBER ||
+           proto_fail_cell(s->reading, name.at, layout->margin, "not_a_number",
+                           "`%.*s` is not one real number. Mend it, or if this column holds names, set row_names=true.",
+                           PROTO_CELL_SHOWN(name));
+}
+
 static bool refuse_no_numbers(survey *s)
 {
     const proto_line *line = &s->sample.lines[s->sample.count > 1];
@@ -170,11 +193,14 @@ static bool survey_table(survey *s)
     layout->margin = s->sample.margin;
     layout->width = s->sample.width - layout->margin;
     layout->has_header = s->header.line != NULL;
-    if (layout->margin && layout->delimiter != '|')
+    layout->has_groups = s->header.has_groups;
+    if (layout->has_groups)
+        proto_warn(reading, "The header leaves two columns for the rows' names. The first of them was skipped.");
+    else if (layout->margin && layout->delimiter != '|')
         proto_warn(reading, "Skipped the empty columns to the left of the table.");
     if (!layout->has_header && s->sample.lines[s->sample.first].cells > s->sample.width && layout->delimiter != '|')
         proto_warn(reading, "Skipped the empty cells at the ends of the rows.");
-    return place_labels(s);
+    return place_labels(s) && check_names(s);
 }
 
 bool proto_find_layout(proto_reading *reading, proto_layout *layout)

@@ -12,6 +12,7 @@ typedef struct proto_layout {
     size_t width;        /* of the rest, from which the origin counts too */
     proto_origin origin; /* the columns that hold no entries */
     bool has_header;
+    bool has_groups; /* the last column of the margin holds names of groups of rows */
 } proto_layout;
 
 /* Also gives the matrix its column labels and its origin. After either outcome, free the origin. */

@@ -8,14 +8,15 @@
 
 static bool is_ruled(const char *at, const char *end)
 {
+    static const char *const signs[] = {"---", "===", "|-|", "--|", ":-", "-:", "-- |"};
     const char *first = at;
-    if (proto_starts_with(at, end, "```"))
-        return true;
     while (at < end && strchr("-=+|: ", *at))
         at++;
     size_t length = (size_t)(at - first);
-    return (at == end || proto_is_line_end(*at)) &&
-           (memmem(first, length, "---", 3) || memmem(first, length, "===", 3));
+    for (size_t i = 0; (at == end || proto_is_line_end(*at)) && i < sizeof signs / sizeof *signs; i++)
+        if (memmem(first, length, signs[i], strlen(signs[i])))
+            return true;
+    return false;
 }
 
 bool proto_line_may_be_skipped(const char *at, const char *end)
@@ -30,6 +31,8 @@ static void count_cell(proto_line *line, proto_cell cell)
     proto_cell_kind kind = proto_cell_kind_of(cell);
     if (kind == PROTO_CELL_EMPTY)
         return;
+    if (*cell.at == ',' && line->cursor.delimiter == ' ')
+        kind = PROTO_CELL_TEXT; /* "1 ,2" has a comma between numbers, and no 0,2 */
     if (line->width == 0) {
         line->lead = line->cells;
         line->first = kind;
@@ -42,8 +45,11 @@ static void count_cell(proto_line *line, proto_cell cell)
         return;
     line->numbers++;
     line->quoted_numbers += proto_cell_is_quoted_number(cell);
+    size_t digits = 0;
     for (const char *at = cell.at; at < cell.end; at++)
-        line->digits += proto_is_digit(*at);
+        digits += proto_is_digit(*at);
+    line->digits += digits;
+    line->wholes += digits + (*cell.at == '-') == proto_cell_length(cell);
 }
 
 /* A row can start with a comment's mark too: "#N/A,1,2", "#,a,b", "#7,1,2" and "# of wins,1,2" are all rows. */
@@ -53,7 +59,8 @@ static bool is_comment(const proto_line *line)
     const char *at = proto_skip_blanks(line->cursor.at, end);
     if (!proto_take(&at, end, "#") && !proto_take(&at, end, "%") && !proto_take(&at, end, "//"))
         return false;
-    if (line->first == PROTO_CELL_MISSING && line->numbers && line->cursor.delimiter != ' ')
+    bool is_banner = at < end && *at == '#' && (line->cursor.delimiter == ' ' || line->width == 1);
+    if (line->first == PROTO_CELL_MISSING && !is_banner)
         return false;
     if (at < end && *at == line->cursor.delimiter && *at != ' ')
         return line->width == 1;
@@ -67,7 +74,8 @@ proto_line proto_line_read(const char *at, const char *end, char delimiter)
 {
     proto_line line = {.cursor = {at, end, delimiter, false}};
     proto_cursor cursor = line.cursor;
-    cursor.done = is_ruled(at, end);
+    line.is_rule = is_ruled(at, end);
+    cursor.done = line.is_rule || proto_starts_with(at, end, "```");
     for (proto_cell cell; proto_next_cell(&cursor, &cell); line.cells++)
         count_cell(&line, cell);
     line.is_comment = is_comment(&line);
@@ -75,16 +83,30 @@ proto_line proto_line_read(const char *at, const char *end, char delimiter)
     return line;
 }
 
+__attribute__((format(printf, 5, 0))) static void fail(proto_error *error, size_t line, size_t column, const char *code,
+                                                       const char *format, va_list arguments)
+{
+    char detail[sizeof error->detail];
+    (void)vsnprintf(detail, sizeof detail, format, arguments);
+    proto_fail(error, 422, code, "Line %zu, column %zu: %s", line, column + 1, detail);
+    error->line = line;
+    error->column = column + 1;
+}
+
 bool proto_fail_cell(proto_reading *reading, const char *at, size_t column, const char *code, const char *format, ...)
 {
-    char detail[sizeof reading->error->detail];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(detail, sizeof detail, format, arguments);
+    fail(reading->error, proto_reading_line(reading, at), column, code, format, arguments);
     va_end(arguments);
-    size_t line = proto_reading_line(reading, at);
-    proto_fail(reading->error, 422, code, "Line %zu, column %zu: %s", line, column + 1, detail);
-    reading->error->line = line;
-    reading->error->column = column + 1;
+    return false;
+}
+
+bool proto_fail_place(proto_reading *reading, size_t line, size_t column, const char *code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fail(reading->error, line, column, code, format, arguments);
+    va_end(arguments);
     return false;
 }

@@ -24,6 +24,7 @@ static void gather(proto_sample *sample, const char *at, const char *end, char d
     const char *first = at;
     size_t rows = 0;
     bool gap = false;
+    bool rule = false;
     while (at < end && sample->count < PROTO_SAMPLE_LINES && rows < MOST_ROWS &&
            (rows < ENOUGH_ROWS || at - first < ENOUGH_BYTES)) {
         proto_line line = proto_line_read(at, end, delimiter);
@@ -31,7 +32,9 @@ static void gather(proto_sample *sample, const char *at, const char *end, char d
         if (line.is_comment && rows == 0)
             note_comment(sample, &line);
         line.after_gap = gap;
-        gap = line.width == 0;
+        line.after_rule = rule;
+        rule = line.is_rule;
+        gap = line.width == 0 && !rule;
         if (line.width == 0 || line.is_comment)
             continue;
         sample->lines[sample->count++] = line;
@@ -64,7 +67,7 @@ static bool has_only_words(const proto_line *line)
 
 /* Dropping a damaged first row as a title would be a silent misread, so a line with a number in it must be unlike the
  * rows in more than its width. */
-static bool precedes_rows(const proto_line *line, const proto_line *typical)
+static bool precedes_rows(const proto_line *line, const proto_line *typical, bool under_header)
 {
     if (line == typical)
         return false;
@@ -76,8 +79,16 @@ static bool precedes_rows(const proto_line *line, const proto_line *typical)
     if (line->numbers > line->texts || line->numbers == 0)
         return header_follows && line->width == 1 && typical->width > 1;
     if (line->width == typical->width)
-        return line->lead == 0 && (header_follows || (wordier && next->after_gap));
+        return line->lead == 0 && (header_follows || (wordier && next->after_gap && !under_header));
     return header_follows || wordier || next->after_gap;
+}
+
+/* If the first row is as wide as the header, it is the shorter rows that are at fault, however many they are. */
+static void widen_to_header(proto_sample *sample)
+{
+    const proto_line *row = &sample->lines[sample->first];
+    if (sample->first > 0 && row->numbers && row->width > sample->width && row[-1].width == row->width)
+        sample->width = row->width;
 }
 
 static bool is_row(const proto_sample *sample, const proto_line *line)
@@ -101,8 +112,9 @@ bool proto_sample_read(proto_sample *sample, const char *at, const char *end, ch
     if (!typical)
         return false;
     sample->width = typical->width;
-    while (precedes_rows(&sample->lines[sample->first], typical))
-        sample->first++;
+    for (bool under_header = false; precedes_rows(&sample->lines[sample->first], typical, under_header);)
+        under_header = sample->lines[sample->first++].width == typical->width;
+    widen_to_header(sample);
     sample->margin = find_margin(sample);
     return true;
 }

@@ -93,7 +93,7 @@ static bool read_decimal(spelling *s, double *value)
         s->used |= PROTO_SPELT_MARK;
         size_t places = copy_digits(&s->rest, text, &length);
         exponent -= (long)places;
-        if (s->mark == ',' && (places == 0 || places == length))
+        if (s->mark == ',' && places == 0)
             return false;
     }
     if (length == 0 || !read_exponent(&s->rest, &exponent) || s->rest.at != s->rest.end)
@@ -177,10 +177,14 @@ unsigned proto_read_spelling(proto_cell cell, char mark, double *value)
 {
     if (cell.at == cell.end)
         return 0;
-    if (proto_parse_number(cell.at, cell.end, mark, value) == cell.end && *cell.at != ',' && cell.end[-1] != ',')
+    if (proto_parse_number(cell.at, cell.end, mark, value) == cell.end && cell.end[-1] != ',')
         return PROTO_SPELT | (memchr(cell.at, mark, proto_cell_length(cell)) ? PROTO_SPELT_MARK : 0);
     spelling s = {cell, mark, PROTO_SPELT, 0};
     bool negative = take_signs(&s);
+    if (negative && s.used == (PROTO_SPELT | PROTO_SPELT_CURRENCY) && s.rest.at == s.rest.end) {
+        *value = 0; /* Excel's accounting format shows it as "$ -" */
+        return s.used;
+    }
     if (!read_fraction(&s, value) && !read_decimal(&s, value))
         return 0;
     *value = negative ? -*value : *value;

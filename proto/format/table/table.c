@@ -4,9 +4,10 @@
 
 #include "proto/format/formats.h"
 #include "proto/format/scan.h"
-#include "proto/format/table/doubts.h"
+#include "proto/format/table/edges.h"
 #include "proto/format/table/entry.h"
 #include "proto/format/table/line.h"
+#include "proto/format/table/lookalikes.h"
 #include "proto/labels.h"
 #include "proto/number/parse.h"
 
@@ -46,7 +47,7 @@ static bool check_margin(table *t, proto_cursor *cursor)
 {
     proto_cell cell;
     for (size_t column = 0; column < t->layout.margin && proto_next_cell(cursor, &cell); column++)
-        if (cell.at < cell.end)
+        if (cell.at < cell.end && !(t->layout.has_groups && column + 1 == t->layout.margin))
             return proto_fail_cell(t->reading, cell.at, column, "ragged_rows",
                                    "`%.*s` is in a column that the rows above leave empty. Fill those cells in, or "
                                    "clear this one.",
@@ -56,10 +57,9 @@ static bool check_margin(table *t, proto_cursor *cursor)
 
 static bool check_labels(table *t, const row_labels *labels)
 {
-    static const char *const absent[] = {"", "NA", "NaN", "#N/A", NULL};
     const proto_origin *origin = &t->layout.origin;
     proto_cell name = labels->name;
-    if (origin->classes != PROTO_NO_COLUMN && proto_word_index(labels->class.at, labels->class.end, absent) >= 0)
+    if (origin->classes != PROTO_NO_COLUMN && proto_class_is_absent(labels->class.at, labels->class.end))
         return proto_fail_cell(t->reading, labels->class.at, t->layout.margin + origin->classes, "empty_cell",
                                "the point has no class. Fill it in, or delete the row.");
     if (origin->names == 0 && t->rows == 0 && name.at == name.end && t->reading->options.row_names == PROTO_GUESS)
@@ -137,6 +137,8 @@ static void keep_row(table *t, proto_cursor row, const row_labels *labels)
         keep_class(t, labels->class);
     if (t->rows < 2)
         note_writing(t, row);
+    if (t->after_gap)
+        t->notes.rows_above_gap = t->gaps ? 0 : t->rows;
     if (t->after_gap && t->gaps++ == 0)
         t->first_gap = proto_reading_line(t->reading, row.at) - 1;
     t->after_gap = false;
@@ -189,11 +191,21 @@ static bool skip_notes(table *t, const char *first)
     return true;
 }
 
+/* Octave's text format starts each variable with such a comment. */
+static bool check_one_variable(table *t, const char *line)
+{
+    return !proto_starts_with(line, t->reading->end, "# name: ") ||
+           proto_fail_cell(t->reading, line, 0, "ambiguous_file",
+                           "a second variable starts here. Save only the matrix.");
+}
+
 static bool read_rows(table *t)
 {
     const char *end = t->reading->end;
     for (const char *at = t->layout.first_row; at < end;) {
         const char *next = skip_line(t, at);
+        if (next && !check_one_variable(t, at))
+            return false;
         if (!next) {
             proto_cursor cursor = {at, end, t->layout.delimiter, false};
             row_labels labels = {{at, at, false}, {at, at, false}};
@@ -222,6 +234,16 @@ static void warn_of_lines(const table *t)
                             "line ends.");
 }
 
+static bool review(const table *t)
+{
+    const proto_matrix *matrix = t->reading->matrix;
+    const double *values = proto_matrix_entries(matrix).values;
+    proto_view rows = {values, matrix->rows, matrix->columns, matrix->columns, 1, "row"};
+    proto_view columns = {values, matrix->columns, matrix->rows, 1, matrix->columns, "column"};
+    proto_review r = {t->reading, &t->layout, &t->notes, rows, columns};
+    return proto_review_lookalikes(&r) && proto_review_edges(&r);
+}
+
 static bool finish(table *t)
 {
     proto_reading *reading = t->reading;
@@ -233,8 +255,7 @@ static bool finish(table *t)
     return proto_reading_shape(reading, t->rows, proto_layout_entries(&t->layout)) &&
            proto_reading_keep(reading, PROTO_PART_VALUES, &t->values) &&
            proto_reading_keep(reading, PROTO_PART_ROW_LABELS, &t->names) &&
-           (proto_classes_store(&t->classes, reading->matrix) || proto_fail_memory(reading->error)) &&
-           proto_weigh_doubts(reading, &t->layout, &t->notes);
+           (proto_classes_store(&t->classes, reading->matrix) || proto_fail_memory(reading->error)) && review(t);
 }
 
 bool proto_read_table(proto_reading *reading)
