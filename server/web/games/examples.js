@@ -1,0 +1,44 @@
+// The built-in examples.
+/** @import { Table } from "./tables.js" */
+import { agents, blotto, duel, fruit, patrol, penalty } from "./tables.js";
+
+/**
+ * @typedef {object} Example
+ * @property {string} name
+ * @property {string} blurb
+ * @property {Table} table
+ * @property {Record<string, string>} [options] those of a job
+ * @property {string} [corner] the heading of the table's first column
+ * @property {number} [secret] the seed of a game that stays in the page
+ */
+
+const [secret] = crypto.getRandomValues(new Uint32Array(1));
+
+/** @type {Example[]} */
+export const EXAMPLES = [
+  { name: "Penalty kick", blurb: "Where to shoot, and where to dive.", table: penalty() },
+  { name: "Ranking agents", blurb: "Who is best, when wins go in circles?", table: agents() },
+  { name: "Colonel Blotto", blurb: "Split an army over three fields.", table: blotto(), options: { header: "true" } },
+  { name: "Silent duel", blurb: "When to fire. A hard one, good for a race.", table: duel() },
+  {
+    name: "Apples and pears",
+    blurb: "The classifier with the widest margin.",
+    table: fruit(),
+    corner: "Fruit",
+    options: { problem: "svm", label_column: "Fruit" },
+  },
+  {
+    name: "Secret patrol",
+    blurb: "An oracle: the matrix stays in this tab.",
+    table: patrol(secret),
+    options: { epsilon: "0.01" },
+    secret,
+  },
+];
+
+/** As CSV, with its columns lined up. @param {Example} example */
+export function exampleText({ table: { rows, columns, entries }, corner = "" }) {
+  const cells = [[corner, ...columns], ...entries.map((row, i) => [rows[i], ...row.map(String)])];
+  const widths = cells[0].map((_, j) => Math.max(...cells.map((row) => row[j].length)));
+  return cells.map((row) => row.map((cell, j) => cell.padStart(widths[j])).join(", ")).join("\n");
+}

@@ -1,0 +1,70 @@
+// Numbers and times as people read them.
+/** @import { Job, Label } from "../api/types.js" */
+
+export const NONE = "–";
+
+/** @param {number} x */
+const magnitude = (x) => Number(x.toExponential().split("e")[1]);
+
+/** @param {number | null | undefined} x @param {number} [digits] significant ones */
+export function number(x, digits = 4) {
+  if (x == null) return NONE;
+  const rounded = Number(x.toPrecision(digits));
+  const size = Math.abs(rounded);
+  const text = size !== 0 && (size < 1e-3 || size >= 1e9) ? rounded.toExponential() : String(rounded);
+  return text.replace("e+", "e").replace(/^-/, "−");
+}
+
+/** Enough digits to show `x` to within the gap. @param {number} x @param {number} gap @param {number} most */
+export const digitsWithin = (x, gap, most) =>
+  gap > 0 ? Math.max(2, Math.min(most, magnitude(x) - magnitude(gap) + 1)) : most;
+
+/**
+ * A bound, rounded outwards so that what is printed is still true.
+ * @param {number} x @param {number} gap @param {1 | -1} direction
+ */
+export function bound(x, gap, direction) {
+  const digits = Math.max(3, digitsWithin(x, gap, 9) + 1);
+  const rounded = Number(x.toPrecision(digits));
+  const step = direction * (rounded - x) < 0 ? direction * 10 ** (magnitude(x) - digits + 1) : 0;
+  return number(rounded + step, digits);
+}
+
+/** @param {number | null | undefined} n */
+export const count = (n) => n?.toLocaleString("en") ?? NONE;
+
+/** @param {number} n @param {string} noun */
+export const counted = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+
+/** @param {number} share */
+export const percent = (share) => (share === 0 ? "0%" : share < 5e-4 ? "<0.1%" : `${(100 * share).toFixed(1)}%`);
+
+/** @param {number | null | undefined} seconds */
+export function duration(seconds) {
+  if (seconds == null) return NONE;
+  if (seconds < 1e-3) return `${number(seconds * 1e6, 3)} µs`;
+  if (seconds < 1) return `${number(seconds * 1e3, 3)} ms`;
+  if (seconds < 120) return `${number(seconds, 3)} s`;
+  return seconds < 7200 ? `${number(seconds / 60, 3)} min` : `${number(seconds / 3600, 3)} h`;
+}
+
+/** @param {number} size */
+export const bytes = (size) => (size < 1e6 ? `${number(size / 1e3, 2)} kB` : `${number(size / 1e6, 3)} MB`);
+
+/** @param {string} time */
+export function moment(time) {
+  const date = new Date(time);
+  const today = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString(undefined, today ? { timeStyle: "short" } : { dateStyle: "medium", timeStyle: "short" });
+}
+
+/** @param {[number, number] | null} sides */
+export const shape = (sides) => sides?.map(count).join(" × ") ?? NONE;
+
+/** Counts from 1 where there is no label. @param {Label[] | undefined} labels @param {number} index @param {string} noun */
+export const label = (labels, index, noun) => String(labels?.[index] ?? "") || `${noun} ${index + 1}`;
+
+export const KINDS = { "zero-sum": "Zero-sum game", svm: "Classifier", "ball-simplex": "Ball–simplex game" };
+
+/** @param {Job} job */
+export const title = (job) => job.name?.trim() || `${KINDS[job.problem]} ${job.id.slice(0, 6)}`;

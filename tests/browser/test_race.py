@@ -1,0 +1,43 @@
+"""Several methods on one chart."""
+
+from playwright.sync_api import expect
+
+from tests.harness import eventually
+from tests.harness.contract import SPECIFICATION
+
+
+def test_every_method_can_race_on_one_chart(ui, api):
+    methods = SPECIFICATION["components"]["schemas"]["Method"]["enum"]
+    ui.pick("Ranking agents")
+    ui.page.get_by_label("Gap to reach").fill("0.001")
+    ui.race(*methods)
+    expect(ui.heading).to_have_text("Race: Ranking agents")
+    ui.page.reload()
+    expect(ui.rows.locator(".badge")).to_have_text(["Solved"] * len(methods))
+
+    results = {job["method"]: job["result"] for job in map(api.job, ui.page.url.rsplit("/", 1)[1].split(","))}
+    ends = {method: [results[method]["matvecs"], results[method]["gap"]] for method in methods}
+    eventually(lambda: {name: line[-1] for name, line in ui.chart("Gap")["lines"].items() if name in ends} == ends)
+    expect(ui.guarantee).to_contain_text(min(methods, key=lambda method: results[method]["matvecs"]))
+    ui.choose("Time")
+    expect(ui.guarantee).to_contain_text(min(methods, key=lambda method: results[method]["solve_seconds"]))
+
+
+def test_a_race_can_be_called_off(ui):
+    ui.pick("Silent duel")
+    ui.page.get_by_label("Gap to reach").fill("1e-12")
+    ui.page.get_by_label("Seconds").fill("600")
+    ui.race("mirror-prox", "optimistic")
+    expect(ui.rows.locator(".badge")).to_have_text(["Running"] * 2)
+    ui.button("Cancel the rest").click()
+    expect(ui.rows.locator(".badge")).to_have_text(["Cancelled"] * 2)
+    expect(ui.guarantee).to_have_text("No method reached the target gap.")
+
+
+def test_a_race_that_cannot_start_leaves_nothing_waiting(visit, start):
+    api = start("--workers", 0, "--max-queue", 1).api
+    ui = visit(api.url)
+    ui.pick("Penalty kick")
+    ui.race("pdhg", "subspace")
+    expect(ui.alert).to_contain_text("queue")
+    assert [job["state"] for job in api.get("/v1/jobs").json()["jobs"]] == ["cancelled"]
