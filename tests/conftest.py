@@ -9,6 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads spin, and tes
 pytest.register_assert_rewrite("tests.harness")
 
 from tests.harness import Daemon  # noqa: E402
+from tests.harness.oracle import Oracle  # noqa: E402
 from tests.harness.postgres import Postgres  # noqa: E402
 
 
@@ -35,6 +36,13 @@ def start(tmp_path):
     """start(*flags, env=...) gives a Daemon of the test's own, which must stop cleanly at its end."""
     with contextlib.ExitStack() as daemons:
         yield lambda *flags, **more: daemons.enter_context(contextlib.closing(Daemon(tmp_path, *flags, **more)))
+
+
+@pytest.fixture
+def serve():
+    """serve(matrix, behave=None) gives an Oracle on loopback."""
+    with contextlib.ExitStack() as oracles:
+        yield lambda *given, **more: oracles.enter_context(contextlib.closing(Oracle(*given, **more)))
 
 
 @pytest.fixture(scope="session")

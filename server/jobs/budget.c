@@ -76,7 +76,7 @@ static void add_grant(budget *b, budget_grant *grant)
 {
     list_append(&b->grants, &grant->link);
     b->used.memory += grant->working + grant->matrix_charge;
-    b->used.remote_memory += grant->remote ? grant->working : 0;
+    b->used.remote_memory += grant->remote ? grant->working + grant->matrix_charge : 0;
     b->used.remote += grant->remote;
     b->used.local += !grant->remote;
     b->used.computing += grant->computing;
@@ -117,7 +117,7 @@ void budget_release(budget *b, budget_grant *grant)
     if (heir)
         heir->matrix_charge += grant->matrix_charge;
     b->used.memory -= grant->working + (heir ? 0 : grant->matrix_charge);
-    b->used.remote_memory -= grant->remote ? grant->working : 0;
+    b->used.remote_memory -= grant->remote ? grant->working + grant->matrix_charge : 0;
     b->used.remote -= grant->remote;
     b->used.local -= !grant->remote;
     b->used.computing -= grant->computing;

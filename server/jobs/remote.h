@@ -28,6 +28,8 @@ typedef struct remote_driver {
 
     /* At submission, off the loop's thread: what can be known without asking the oracle. */
     bool (*check)(void *context, const proto_remote *oracle, proto_error *error);
+    /* The bytes that a link will hold, which are charged as a matrix's are. */
+    size_t (*memory)(const proto_remote *oracle);
 
     /* Gives a link, or NULL. It must not wait for the oracle, since it can't be interrupted yet. */
     void *(*open)(void *context, const remote_job *job, proto_error *error);

@@ -101,10 +101,23 @@ static void interrupt_oracle(void *context)
     budget_interrupt(&s->home->resources);
 }
 
-static bool call_core_in_turns(solve *s)
+/* The labels could not be counted at submission, and the memory was a guess. */
+static bool learn_shape(solve *s)
 {
     saddle_problem *problem = &s->game.problem;
-    if (problem->rows == 0 && !s->home->oracles->ask_shape(s->link, &problem->rows, &problem->columns, &s->error))
+    if (!s->home->oracles->ask_shape(s->link, &problem->rows, &problem->columns, &s->error) ||
+        !proto_request_check_labels(s->request, problem->rows, problem->columns, &s->error))
+        return false;
+    return saddle_memory_minimum(problem, 0, &s->game.options) <= s->memory ||
+           proto_fail(&s->error, 413, "matrix_too_large",
+                      "The model is too large for the memory that a job of unknown shape gets. Submit it with "
+                      "\"shape\": [%zu, %zu].",
+                      problem->rows, problem->columns);
+}
+
+static bool call_core_in_turns(solve *s)
+{
+    if (s->game.problem.rows == 0 && !learn_shape(s))
         return false;
     s->game.oracle.apply = ask_oracle;
     s->game.oracle.context = s;

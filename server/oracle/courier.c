@@ -150,6 +150,17 @@ static bool add_header(courier *c, const char *name, const char *value)
     return add_line(c, line);
 }
 
+/* To libcurl "Name:" removes a header, and "Name;" sends an empty one. */
+static bool add_users_header(courier *c, const char *line)
+{
+    int length = (int)strcspn(line, ":");
+    if (line[length + 1 + strspn(line + length + 1, " ")])
+        return add_line(c, line);
+    char empty[320];
+    snprintf(empty, sizeof empty, "%.*s;", length, line);
+    return add_line(c, empty);
+}
+
 /* Without the empty Expect, libcurl would wait for leave to send a big body. */
 static bool write_headers(courier *c, const envelope *cover)
 {
@@ -162,7 +173,7 @@ static bool write_headers(courier *c, const envelope *cover)
                    (!cover->seq || add_header(c, PROTO_WIRE_SEQ, seq)) &&
                    (!cover->sides || add_header(c, PROTO_WIRE_SIDES, cover->sides));
     for (size_t i = 0; written && i < c->oracle->header_count; i++)
-        written = add_line(c, c->oracle->headers[i]);
+        written = add_users_header(c, c->oracle->headers[i]);
     return written;
 }
 

@@ -51,6 +51,14 @@ static bool check(void *context, const proto_remote *oracle, proto_error *error)
     return true;
 }
 
+/* A query and a reply in their encoding, of which each shard has its own x and A^T y, and the two in the journal. */
+static size_t memory(const proto_remote *oracle)
+{
+    size_t sent = oracle->rows + oracle->columns * (oracle->shard_count ? oracle->shard_count : 1);
+    return 2 * sent * (oracle->binary ? sizeof(double) : PROTO_WIRE_NUMBER_BYTES) +
+           2 * (oracle->rows + oracle->columns) * sizeof(double);
+}
+
 static void close_link(void *state)
 {
     oracle_link *l = state;
@@ -134,6 +142,7 @@ remote_driver *oracles_open(const config *settings, proto_error *error)
     }
     d->base = (remote_driver){.context = &d->policy,
                               .check = check,
+                              .memory = memory,
                               .open = open_link,
                               .ask_shape = ask_shape,
                               .apply = apply,

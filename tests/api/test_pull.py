@@ -6,15 +6,15 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from tests.harness import check_proof, check_solved, problem, random_game
+from tests.harness import Client, check_proof, check_solved, problem, random_game
 from tests.harness.oracle import Puller, products, write_reply
 
 GAME = random_game(12, 9)
 
 
-def submit(api, matrix=GAME, options=None, **fields):
-    job_id = api.submit(oracle={"pull": True, "shape": matrix.shape, **fields}, **(options or {}))
-    return job_id, Puller(matrix, job_id)
+def submit(api, **fields):
+    job_id = api.submit(oracle={"pull": True, "shape": GAME.shape, **fields})
+    return job_id, Puller(GAME, job_id)
 
 
 @pytest.mark.concurrent
@@ -67,20 +67,26 @@ def test_there_is_no_query_before_the_job_runs_or_without_a_pull_oracle(start, s
     problem(api.get(f"/v1/jobs/{api.submit(GAME)}/query"), 409, "not_pull")
     problem(api.get(f"/v1/jobs/{'0' * 32}/query"), 404)
     with ThreadPoolExecutor() as threads:
-        waiting = threads.submit(type(api)(api.url).get, f"/v1/jobs/{job_id}/query", params={"wait": 60})
+        waiting = threads.submit(Client(api.url).get, f"/v1/jobs/{job_id}/query", params={"wait": 60})
         api.cancel(job_id)
         problem(waiting.result(), 410)
 
 
-def test_only_the_owner_can_be_the_oracle(start, tmp_path):
+def test_only_the_owner_can_be_the_oracle_and_may_be_a_web_page(start, tmp_path):
     (tmp_path / "keys").write_text("ann:aaaaaaaaaaaaaaaaaaaa\nbob:bbbbbbbbbbbbbbbbbbbb\n")
-    daemon = start("--api-keys", tmp_path / "keys")
+    daemon = start("--api-keys", tmp_path / "keys", "--cors-origin", "https://app.test")
     ann, bob = daemon.client("a" * 20), daemon.client("b" * 20)
-    job_id, puller = submit(ann)
+    job_id, puller = submit(ann, encoding="binary")
     query = puller.fetch(ann)
     problem(bob.get(f"/v1/jobs/{job_id}/query"), 404)
     problem(puller.post(bob, query), 404)
-    assert puller.fetch(ann).seq == 1
+
+    ann.headers["Origin"] = "https://app.test"
+    asked = {"Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "authorization,saddle-seq"}
+    leave = daemon.api.options(f"/v1/jobs/{job_id}/reply", headers={"Origin": "https://app.test", **asked})
+    assert "saddle-seq" in leave.headers["Access-Control-Allow-Headers"]
+    second = puller.read(puller.post(ann, query))
+    assert second.seq == 2 and "Saddle-Seq, Saddle-Sides" in second.headers["Access-Control-Expose-Headers"]
 
 
 def test_an_oracle_that_goes_away_fails_the_job_with_its_best_answer(api):

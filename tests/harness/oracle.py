@@ -126,6 +126,26 @@ class Oracle(ThreadingHTTPServer):
         self.server_close()
 
 
+def on_seq(seq, misbehave, times=None):
+    """For `behave`: misbehave(query, handler) answers that query, so many times or always."""
+
+    def behave(query, handler):
+        due = query.seq == seq and (times is None or handler.server.seqs().count(seq) <= times)
+        return misbehave(query, handler) if due else None
+
+    return behave
+
+
+def stall(query, handler):
+    return handler.stall()
+
+
+def failure(job, code):
+    """Checks that a job failed with this code, and gives the detail."""
+    assert job["state"] == "failed" and job["error"]["code"] == code, job
+    return job["error"]["detail"]
+
+
 class Puller:
     """Serves one job's queries. Each call may go to another daemon's client."""
 
