@@ -5,7 +5,7 @@ check: check-client
 
 check-client: venv
 	@$(SUBMAKE) -s -j$(JOBS) all
-	SADDLED=$(BUILD)/saddled $(PYTEST) tests/client $(wildcard tests/examples)
+	SADDLED=$(BUILD)/saddled $(PYTEST) tests/client tests/examples
 
 wheel: venv
 	$(PYTHON) -m pip wheel --quiet --no-deps --wheel-dir $(BUILD)/wheel ./clients/python

@@ -17,8 +17,7 @@ install: all
 	ln -sf libsaddle.so.$(VERSION) $(DESTDIR)$(LIBDIR)/$(SONAME)
 	ln -sf $(SONAME) $(DESTDIR)$(LIBDIR)/libsaddle.so
 	sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|; s|@VERSION@|$(VERSION)|' \
-		mk/saddle.pc.in >$(BUILD)/saddle.pc
-	install -D -m 644 $(BUILD)/saddle.pc $(DESTDIR)$(LIBDIR)/pkgconfig/saddle.pc
+		mk/saddle.pc.in | install -D -m 644 /dev/stdin $(DESTDIR)$(LIBDIR)/pkgconfig/saddle.pc
 	@if [ -z "$(DESTDIR)" ] && [ "$(PREFIX)" = /usr/local ] && [ "$$(id -u)" = 0 ]; then ldconfig; fi
 
 uninstall:

@@ -114,6 +114,8 @@ class Job:
                     yield _read_progress(data)
                 elif name == "end":
                     self._document = data
+        if self._fault:
+            raise self._fault
 
     def trace(self) -> list[Progress]:
         """The run so far, in at most 1,000 points."""
