@@ -31,22 +31,38 @@ void saddle_domain_centre(const saddle_domain *d, double *p)
     }
 }
 
-/* Solves sum clamp(v - shift, 0, cap) = mass by Newton's method within a bracket. The sum is piecewise linear, so the
- * steps end at the root; without a cap it is convex too, and they never need the bracket.
+/* At a shift of `high` every weight is 0, and at `low` their sum is at least the mass. */
+static saddle_range bracket_shift(size_t n, const double *v, const double *strides, double mass, double cap)
+{
+    if (!strides) {
+        saddle_range range = saddle_range_of(n, v);
+        return (saddle_range){isinf(cap) ? range.high - mass : range.low - cap, range.high};
+    }
+    saddle_range range = {isinf(cap) ? -INFINITY : INFINITY, -INFINITY};
+    for (size_t i = 0; i < n; i++) {
+        double empty = v[i] / strides[i], full = empty - fmin(cap, mass) / strides[i];
+        range.high = empty > range.high ? empty : range.high;
+        range.low = (isinf(cap) ? full > range.low : full < range.low) ? full : range.low;
+    }
+    return range;
+}
+
+/* Solves sum clamp(v - shift strides, 0, cap) = mass by Newton's method within a bracket. The sum is piecewise linear,
+ * so the steps end at the root; without a cap it is convex too, and they never need the bracket.
  * Starts from *found, and returns what the sum is still off by. */
-static double find_shift(size_t n, const double *v, double mass, double cap, double *found)
+static double find_shift(size_t n, const double *v, const double *strides, double mass, double cap, double *found)
 {
     double low = -INFINITY, high = INFINITY, shift = *found, excess = 0;
     for (int step = 0; step < MOST_SHIFT_STEPS; step++) {
-        saddle_clipped at = saddle_kernels_best()->clip_sum(n, v, shift, cap);
+        saddle_clipped at = saddle_kernels_best()->clip_sum(n, v, shift, strides, cap);
         excess = at.sum - mass;
         if (fabs(excess) <= DBL_EPSILON * (4 * mass + at.free * fabs(shift)))
             break;
         *(excess > 0 ? &low : &high) = shift;
         double next = shift + excess / at.free;
         if (!(next > low && next < high)) {
-            saddle_range range = saddle_range_of(n, v);
-            low = fmax(low, isinf(cap) ? range.high - mass : range.low - cap);
+            saddle_range range = bracket_shift(n, v, strides, mass, cap);
+            low = fmax(low, range.low);
             high = fmin(high, range.high);
             next = isinf(cap) ? low : low / 2 + high / 2;
         }
@@ -61,7 +77,7 @@ static double find_shift(size_t n, const double *v, double mass, double cap, dou
 /* Scales the weights that are below the cap. If that lifts one to the cap, the next round scales the rest. */
 static void tidy_block(size_t n, double *p, double mass, double cap)
 {
-    saddle_kernels_best()->clip(n, p, 0, cap, p);
+    saddle_kernels_best()->clip(n, p, 0, NULL, cap, p);
     for (int round = 0; round < 50; round++) {
         double total = saddle_sum(n, p), loose = isinf(cap) ? total : 0;
         if (fabs(total - mass) <= DBL_EPSILON * mass * (round + 1))
@@ -70,20 +86,24 @@ static void tidy_block(size_t n, double *p, double mass, double cap)
             loose += p[i] < cap ? p[i] : 0;
         bool all = isinf(cap) || !(loose > fmax(total - mass, 0));
         double divisor = all ? total / mass : loose / (loose + mass - total);
-        for (size_t i = 0; total > 0 && i < n; i++)
-            p[i] = all || p[i] < cap ? fmin(p[i] / divisor, cap) : p[i];
+        for (size_t i = 0; total > 0 && i < n; i++) {
+            double scaled = all || p[i] < cap ? p[i] / divisor : p[i];
+            p[i] = scaled < cap ? scaled : cap;
+        }
     }
 }
 
 /* A large shift leaves few digits in the weights, and then their sum is put right by scaling. */
-void saddle_domain_project(const saddle_domain *d, const double *v, saddle_shifts *shifts, double *p)
+void saddle_domain_project_along(const saddle_domain *d, const double *v, const double *strides, saddle_shifts *shifts,
+                                 double *p)
 {
     if (saddle_domain_is_ball(d))
         saddle_affine(d->size, 1 / fmax(1, saddle_norm(d->size, v)), v, 0, p);
     for (size_t b = 0; b < d->blocks; b++) {
         size_t n = saddle_domain_block_size(d, b), start = d->starts[b];
-        double excess = find_shift(n, v + start, d->mass, d->cap, &shifts->of[b]);
-        saddle_kernels_best()->clip(n, v + start, shifts->of[b], d->cap, p + start);
+        const double *own = strides ? strides + start : NULL;
+        double excess = find_shift(n, v + start, own, d->mass, d->cap, &shifts->of[b]);
+        saddle_kernels_best()->clip(n, v + start, shifts->of[b], own, d->cap, p + start);
         if (fabs(excess) > 128 * DBL_EPSILON * d->mass)
             tidy_block(n, p + start, d->mass, d->cap);
     }

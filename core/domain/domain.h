@@ -48,8 +48,15 @@ static inline size_t saddle_domain_block_of(const saddle_domain *d, size_t entry
 /* The origin, or equal weights within each block. */
 void saddle_domain_centre(const saddle_domain *d, double *p);
 
-/* The nearest point to v. `p` may be v. */
-void saddle_domain_project(const saddle_domain *d, const double *v, saddle_shifts *shifts, double *p);
+/* The nearest point to v, where each entry's squared distance is divided by its stride. `strides` is NULL for all ones,
+ * as it must be on the ball. `p` may be v. */
+void saddle_domain_project_along(const saddle_domain *d, const double *v, const double *strides, saddle_shifts *shifts,
+                                 double *p);
+
+static inline void saddle_domain_project(const saddle_domain *d, const double *v, saddle_shifts *shifts, double *p)
+{
+    saddle_domain_project_along(d, v, NULL, shifts, p);
+}
 
 /* Removes the rounding errors of a point that is all but feasible. Its zeros stay zeros. */
 void saddle_domain_tidy(const saddle_domain *d, double *p);

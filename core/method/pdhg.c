@@ -15,9 +15,11 @@
 #include "core/method/pdhg.h"
 
 #include "core/matrix/vector.h"
+#include "core/method/strides.h"
 
 enum {
     STEPS_BEFORE_GUIDE = 8,
+    STEPS_BEFORE_DENSE_STRIDES = 27, /* by when the easy games are over */
     MOST_GUIDED_STEPS = 64,
     LEAST_GUIDED_ENTRIES = 1 << 16,
 };
@@ -54,6 +56,8 @@ saddle_status saddle_pdhg_init(saddle_pdhg *p, saddle_game *game, const saddle_p
     p->exact = saddle_point_create(&game->a, &game->arena);
     p->x_scratch = saddle_arena_doubles(&game->arena, game->n);
     p->y_scratch = saddle_arena_doubles(&game->arena, game->m);
+    if (saddle_operator_has_entries(&game->a) && !saddle_domain_is_ball(&game->x))
+        p->stride_room = saddle_arena_doubles(&game->arena, game->n + game->m);
     if (game->arena.failed)
         return SADDLE_ERROR_MEMORY;
     saddle_point_copy(&game->a, from, &p->anchor);
@@ -71,7 +75,7 @@ static double pass_work(const saddle_game *g)
     return (saddle_stored_is_dense(a) ? DENSE_ENTRY_WORK : SPARSE_ENTRY_WORK) * (double)saddle_stored_entries(a);
 }
 
-static double step_work(const saddle_pdhg *p)
+double saddle_pdhg_step_work(const saddle_pdhg *p)
 {
     const saddle_game *g = p->game;
     double passes = !p->guide ? 1.5 : saddle_stored_is_dense(&g->a.source.stored) ? 0.4 : 0.7;
@@ -137,13 +141,13 @@ static bool take_step(saddle_pdhg *p)
 {
     saddle_game *g = p->game;
     double x_step = 1 / (p->norm * p->weight), y_step = p->weight / p->norm;
-    saddle_combine(g->n, 1, p->point.x, -x_step, p->point.aty, p->image.x);
-    saddle_domain_project(&g->x, p->image.x, &p->x_shifts, p->image.x);
+    const saddle_point *from = &p->point, *to = &p->image;
+    saddle_kernels_best()->stride(g->n, from->x, p->x_strides, -x_step, from->aty, 0, from->aty, to->x);
+    saddle_domain_project_along(&g->x, to->x, p->x_strides, &p->x_shifts, to->x);
     if (!multiply_right(p))
         return false;
-    saddle_combine(g->m, 2 * y_step, p->image.ax, -y_step, p->point.ax, p->image.y);
-    saddle_combine(g->m, 1, p->point.y, 1, p->image.y, p->image.y);
-    saddle_domain_project(&g->y, p->image.y, &p->y_shifts, p->image.y);
+    saddle_kernels_best()->stride(g->m, from->y, p->y_strides, 2 * y_step, to->ax, -y_step, from->ax, to->y);
+    saddle_domain_project_along(&g->y, to->y, p->y_strides, &p->y_shifts, to->y);
     return multiply_left(p);
 }
 
@@ -183,18 +187,35 @@ static bool show_image(saddle_pdhg *p)
     return !(looks_done || p->guided_steps >= patience) || correct(p);
 }
 
-/* |z - T(z)| in the norm in which T is firmly nonexpansive. Also notes how much A stretched the move. */
-static double step_error(saddle_pdhg *p)
+/* Moves z on, and returns what |z - T(z)| was in the norm in which T is firmly nonexpansive. Also notes how much A
+ * stretched that move. */
+static double reflect_towards_anchor(saddle_pdhg *p)
 {
-    saddle_game *g = p->game;
-    double dx2 = saddle_distance_squared(g->n, p->image.x, p->point.x);
-    saddle_combine(g->m, 1, p->image.y, -1, p->point.y, p->y_scratch);
-    double dy2 = saddle_dot(g->m, p->y_scratch, p->y_scratch);
-    double cross = saddle_dot(g->m, p->y_scratch, p->image.ax) - saddle_dot(g->m, p->y_scratch, p->point.ax);
-    double plain = p->weight * dx2 + dy2 / p->weight;
-    if (dx2 > 1e-28 && dy2 > 1e-28)
-        p->seen = fmax(p->seen, fabs(cross) / sqrt(dx2 * dy2));
-    return sqrt(fmax(plain - 2 * cross / p->norm, 0));
+    const saddle_point *image = &p->image, *anchor = &p->anchor, *point = &p->point;
+    saddle_halpern_side x = {{image->x, image->aty}, {anchor->x, anchor->aty}, {point->x, point->aty}};
+    saddle_halpern_side y = {{image->y, image->ax}, {anchor->y, anchor->ax}, {point->y, point->ax}};
+    double share = (double)p->epoch_steps / (double)(p->epoch_steps + 1);
+    saddle_move_sums dx = saddle_kernels_best()->halpern(p->game->n, share, p->x_strides, x);
+    saddle_move_sums dy = saddle_kernels_best()->halpern(p->game->m, share, p->y_strides, y);
+    if (dx.squares > 1e-28 && dy.squares > 1e-28)
+        p->seen = fmax(p->seen, fabs(dy.cross) / sqrt(dx.squares * dy.squares));
+    return sqrt(fmax(p->weight * dx.squares + dy.squares / p->weight - 2 * dy.cross / p->norm, 0));
+}
+
+static double distance(size_t n, const double *a, const double *b, const double *strides)
+{
+    double squares = strides ? 0 : saddle_distance_squared(n, a, b);
+    for (size_t i = 0; strides && i < n; i++)
+        squares += (a[i] - b[i]) * (a[i] - b[i]) / strides[i];
+    return sqrt(squares);
+}
+
+static void begin_epoch(saddle_pdhg *p)
+{
+    saddle_point_copy(&p->game->a, &p->image, &p->anchor);
+    saddle_point_copy(&p->game->a, &p->image, &p->point);
+    p->seen = 0;
+    p->epoch_steps = 0;
 }
 
 static void restart(saddle_pdhg *p)
@@ -204,34 +225,22 @@ static void restart(saddle_pdhg *p)
         p->norm = p->seen * 1.1;
         p->daring *= p->restarts > 4 ? 0.8 : 1;
     } else {
-        double moved_x = sqrt(saddle_distance_squared(g->n, p->image.x, p->anchor.x));
-        double moved_y = sqrt(saddle_distance_squared(g->m, p->image.y, p->anchor.y));
+        double moved_x = distance(g->n, p->image.x, p->anchor.x, p->x_strides);
+        double moved_y = distance(g->m, p->image.y, p->anchor.y, p->y_strides);
         if (moved_x > 1e-14 && moved_y > 1e-14)
             p->weight = sqrt(p->weight * moved_y / moved_x);
         p->norm = fmin(p->norm, fmax(HEADROOM * p->seen, (1 - p->daring) * p->norm));
         p->norm = fmax(p->norm, LEAST_NORM * g->a.measure.bound);
     }
-    saddle_point_copy(&g->a, &p->image, &p->anchor);
-    saddle_point_copy(&g->a, &p->image, &p->point);
-    p->seen = 0;
-    p->epoch_steps = 0;
+    begin_epoch(p);
     p->restarts++;
-}
-
-static void reflect_towards_anchor(saddle_pdhg *p)
-{
-    const saddle_kernels *kernels = saddle_kernels_best();
-    double k = (double)p->epoch_steps, share = k / (k + 1);
-    kernels->halpern(p->game->n, share, p->image.x, p->anchor.x, p->point.x);
-    kernels->halpern(p->game->m, share, p->image.y, p->anchor.y, p->point.y);
-    kernels->halpern(p->game->m, share, p->image.ax, p->anchor.ax, p->point.ax);
-    kernels->halpern(p->game->n, share, p->image.aty, p->anchor.aty, p->point.aty);
 }
 
 static void advance(saddle_pdhg *p)
 {
-    double error = step_error(p);
-    if (p->epoch_steps++ == 0)
+    p->epoch_steps++;
+    double error = reflect_towards_anchor(p);
+    if (p->epoch_steps == 1)
         p->first_error = error;
     bool has_fallen =
         error <= SUFFICIENT * p->first_error || (error <= NECESSARY * p->first_error && error > p->last_error);
@@ -239,18 +248,32 @@ static void advance(saddle_pdhg *p)
     p->last_error = error;
     if (p->seen > p->norm || (p->epoch_steps > 1 && (has_fallen || is_long)))
         restart(p);
-    else
-        reflect_towards_anchor(p);
+}
+
+/* The norm and the weight that were learnt do not hold for the new lengths. */
+static void take_strides(saddle_pdhg *p)
+{
+    saddle_game *g = p->game;
+    if (!saddle_strides_find(g, p->stride_room, p->stride_room + g->n))
+        return;
+    p->x_strides = p->stride_room;
+    p->y_strides = p->stride_room + g->n;
+    begin_epoch(p);
+    p->norm = first_norm(p);
+    p->weight = 1;
 }
 
 bool saddle_pdhg_run(saddle_pdhg *p, uint64_t steps)
 {
     saddle_monitor *monitor = &p->game->monitor;
+    uint64_t stride_step = saddle_stored_is_dense(&p->game->a.source.stored) ? STEPS_BEFORE_DENSE_STRIDES : 0;
     for (uint64_t step = 0; step < steps; step++) {
+        if (p->stride_room && p->steps == stride_step)
+            take_strides(p);
         if (!p->guide_tried && p->steps >= STEPS_BEFORE_GUIDE)
             build_guide(p);
         p->steps++;
-        p->work += step_work(p);
+        p->work += saddle_pdhg_step_work(p);
         monitor->iteration++;
         monitor->alpha = p->norm;
         if (!take_step(p) || !show_image(p))

@@ -6,7 +6,7 @@
 #include "core/method/method.h"
 
 enum {
-    SADDLE_PDHG_VECTORS = 10
+    SADDLE_PDHG_VECTORS = 11
 };
 
 typedef struct saddle_pdhg {
@@ -15,6 +15,8 @@ typedef struct saddle_pdhg {
     saddle_point image;         /* T(z^k), which is */
     saddle_shifts x_shifts, y_shifts;
     double *x_scratch, *y_scratch;
+    const double *x_strides, *y_strides; /* each strategy's share of the step; NULL while all are alike */
+    double *stride_room;
 
     double norm;   /* the step is 1 / norm */
     double seen;   /* the most that A has stretched a move since the last restart */
@@ -38,6 +40,9 @@ saddle_status saddle_pdhg_init(saddle_pdhg *pdhg, saddle_game *game, const saddl
 
 /* Takes up to `steps` steps, and leaves `image` with exact products. Returns whether to go on. */
 bool saddle_pdhg_run(saddle_pdhg *pdhg, uint64_t steps);
+
+/* What the next step will add to `work`. */
+double saddle_pdhg_step_work(const saddle_pdhg *pdhg);
 
 /* Runs from a feasible point with its products until the monitor stops it. */
 saddle_status saddle_pdhg_take_over(saddle_game *game, const saddle_point *from);

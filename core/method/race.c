@@ -14,6 +14,10 @@ enum {
     MOST_FINISHES = 3
 };
 
+enum {
+    FIRST_STRETCH = 8
+};
+
 /* The work that `auto` will spend, beyond what epsilon asks for, on the exact answer: about 10 ms. */
 static const double CHEAP = 5e8;
 /* The share of the interior-point method's work that is first spent on shrinking it; less once PDHG has bogged down. */
@@ -83,7 +87,7 @@ static bool run_stretch(race *r)
     saddle_game *g = r->game;
     r->earlier_gap = r->gap;
     r->earlier_work = r->pdhg.work;
-    if (!saddle_pdhg_run(&r->pdhg, r->pdhg.steps < 8 ? 8 : r->pdhg.steps / 2))
+    if (!saddle_pdhg_run(&r->pdhg, r->pdhg.steps < FIRST_STRETCH ? FIRST_STRETCH : r->pdhg.steps / 2))
         return false;
     r->gap = saddle_monitor_gap(&g->monitor);
     saddle_interior_plan plan = saddle_interior_plan_for(g, &r->pdhg.image);
@@ -108,6 +112,8 @@ saddle_status saddle_race_run(saddle_game *game, bool must_switch)
     if (whole_plan(game).work <= NOT_WORTH_SCOUTING && !run_interior(&r, &game->start, whole_plan(game).work))
         return SADDLE_OK;
     saddle_status status = saddle_pdhg_init(&r.pdhg, game, &game->start);
+    if (!must_switch && FIRST_STRETCH * saddle_pdhg_step_work(&r.pdhg) > CHEAP)
+        game->monitor.insist = false;
     while (status == SADDLE_OK && run_stretch(&r))
         continue;
     saddle_game_record(game, "pdhg_steps", (double)r.pdhg.steps);

@@ -91,3 +91,9 @@ def test_a_large_sparse_game_with_long_and_empty_lines_is_solved(api, problem):
     lower = (y @ a).min() if problem == "zero-sum" else -np.linalg.norm(y @ a)
     assert result["status"] == "solved" and (a @ x).max() - lower == pytest.approx(result["gap"], abs=1e-13)
     assert y.min() >= 0 and y.sum() == pytest.approx(1, abs=1e-12)
+
+
+def test_lines_of_very_different_sizes_do_not_hold_pdhg_back(api):
+    rng = np.random.default_rng(0)
+    a = random_game(400) * rng.lognormal(size=400) * rng.lognormal(size=(400, 1))
+    check_solved(a, api.solve(npy(a), method="pdhg", relative_epsilon=1e-5, max_matvecs=1000))

@@ -18,10 +18,21 @@ typedef struct saddle_range {
     double low, high; /* both NaN if an entry is not finite */
 } saddle_range;
 
-/* Of the entries clamp(v - shift, 0, cap): their sum, and how many lie strictly between the limits. */
+/* Of the entries clamp(v - shift strides, 0, cap): their sum, and that of the strides of those between the limits. */
 typedef struct saddle_clipped {
     double sum, free;
 } saddle_clipped;
+
+/* One player's vectors in Halpern's iteration: [0] is the strategy and [1] the product of the same length. */
+typedef struct saddle_halpern_side {
+    const double *image[2], *anchor[2];
+    double *point[2];
+} saddle_halpern_side;
+
+/* The sums of move^2 / strides, and of the move times the product's. */
+typedef struct saddle_move_sums {
+    double squares, cross;
+} saddle_move_sums;
 
 /* A weight whose logarithm is less than this is 0, which keeps subnormal numbers out of its products. */
 #define SADDLE_LEAST_LOG (-300.0)
@@ -42,10 +53,14 @@ typedef struct saddle_kernels {
     saddle_range (*range)(size_t n, const double *v);
     /* out = s a + t b + shift. `out` may be a or b. */
     void (*combine)(size_t n, double s, const double *a, double t, const double *b, double shift, double *out);
-    /* point = share (2 image - point) + (1 - share) anchor */
-    void (*halpern)(size_t n, double share, const double *image, const double *anchor, double *point);
-    saddle_clipped (*clip_sum)(size_t n, const double *v, double shift, double cap);
-    void (*clip)(size_t n, const double *v, double shift, double cap, double *out);
+    /* In the next four, `strides` holds a positive factor for each entry, or is NULL for all ones. */
+    /* out = from + strides (s a + t b) */
+    void (*stride)(size_t n, const double *from, const double *strides, double s, const double *a, double t,
+                   const double *b, double *out);
+    /* Measures the move from `point` to `image`, and then sets point = share (2 image - point) + (1 - share) anchor. */
+    saddle_move_sums (*halpern)(size_t n, double share, const double *strides, saddle_halpern_side side);
+    saddle_clipped (*clip_sum)(size_t n, const double *v, double shift, const double *strides, double cap);
+    void (*clip)(size_t n, const double *v, double shift, const double *strides, double cap, double *out);
 
     /* out = exp(v + shift). Returns its sum. */
     double (*exponentials)(size_t n, const double *v, double shift, double *out);

@@ -17,6 +17,7 @@ const saddle_kernels TABLE = {
     .distance_squared = distance_squared,
     .range = range,
     .combine = combine,
+    .stride = stride,
     .halpern = halpern,
     .clip_sum = clip_sum,
     .clip = clip,

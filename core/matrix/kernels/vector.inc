@@ -91,11 +91,67 @@ static void combine(size_t n, double s, const double *a, double t, const double 
     store_some(out + i, n - i, s * load_some(a + i, n - i, 0) + t * load_some(b + i, n - i, 0) + shift);
 }
 
-static void halpern(size_t n, double share, const double *restrict image, const double *restrict anchor,
-                    double *restrict point)
+/* The lanes from i on. `whole` says that none is past n, and is a constant once this is inlined. */
+typedef struct lanes {
+    size_t i, n;
+    bool whole;
+} lanes;
+
+INLINE vdouble get(lanes at, const double *v, double filler)
 {
-    for (size_t i = 0; i < n; i++)
-        point[i] = anchor[i] + share * ((image[i] - point[i]) + (image[i] - anchor[i]));
+    return at.whole ? load(v + at.i) : load_some(v + at.i, at.n - at.i, filler);
+}
+
+INLINE void put(lanes at, double *v, vdouble value)
+{
+    if (at.whole)
+        store(v + at.i, value);
+    else
+        store_some(v + at.i, at.n - at.i, value);
+}
+
+INLINE vdouble get_strides(lanes at, const double *strides)
+{
+    return strides ? get(at, strides, 1) : splat(1);
+}
+
+/* Evaluates the expression with `at` as each whole vector in turn, and then as the rest. */
+#define FOR_LANES(n, expression)                   \
+    do {                                           \
+        lanes at = {0, n, true};                   \
+        for (; at.i + LANES <= (n); at.i += LANES) \
+            (expression);                          \
+        at.whole = false;                          \
+        (expression);                              \
+    } while (0)
+
+static void stride(size_t n, const double *from, const double *strides, double s, const double *a, double t,
+                   const double *b, double *out)
+{
+    FOR_LANES(n, put(at, out, get(at, from, 0) + get_strides(at, strides) * (s * get(at, a, 0) + t * get(at, b, 0))));
+}
+
+/* Returns the move. */
+INLINE vdouble reflect(lanes at, double share, const saddle_halpern_side *side, int which)
+{
+    vdouble image = get(at, side->image[which], 0), anchor = get(at, side->anchor[which], 0);
+    vdouble move = image - get(at, side->point[which], 0);
+    put(at, side->point[which], anchor + share * (move + (image - anchor)));
+    return move;
+}
+
+INLINE void halpern_lanes(lanes at, double share, const double *strides, const saddle_halpern_side *side, vdouble *sums)
+{
+    vdouble move = reflect(at, share, side, 0);
+    sums[0] += strides ? move * move / get(at, strides, 1) : move * move;
+    sums[1] += move * reflect(at, share, side, 1);
+}
+
+static saddle_move_sums halpern(size_t n, double share, const double *strides, saddle_halpern_side side)
+{
+    vdouble sums[2] = {{0}};
+    FOR_LANES(n, halpern_lanes(at, share, strides, &side, sums));
+    return (saddle_move_sums){lane_sum(sums[0]), lane_sum(sums[1])};
 }
 
 INLINE vdouble clamp_weight(vdouble v, double cap)
@@ -103,23 +159,23 @@ INLINE vdouble clamp_weight(vdouble v, double cap)
     return smaller(larger(v, splat(0)), splat(cap));
 }
 
-static saddle_clipped clip_sum(size_t n, const double *v, double shift, double cap)
+INLINE void add_clipped(vdouble v, double shift, vdouble strides, double cap, vdouble *sums)
 {
-    vdouble total = {0}, free = {0};
-    for (size_t i = 0; i < n; i += LANES) {
-        vdouble weight = (i + LANES <= n ? load(v + i) : load_some(v + i, n - i, -INFINITY)) - shift;
-        total += clamp_weight(weight, cap);
-        free += choose((weight > 0) & (weight < cap), splat(1), splat(0));
-    }
-    return (saddle_clipped){lane_sum(total), lane_sum(free)};
+    vdouble weight = v - shift * strides;
+    sums[0] += clamp_weight(weight, cap);
+    sums[1] += choose((weight > 0) & (weight < cap), strides, splat(0));
 }
 
-static void clip(size_t n, const double *v, double shift, double cap, double *out)
+static saddle_clipped clip_sum(size_t n, const double *v, double shift, const double *strides, double cap)
 {
-    size_t i = 0;
-    for (; i + LANES <= n; i += LANES)
-        store(out + i, clamp_weight(load(v + i) - shift, cap));
-    store_some(out + i, n - i, clamp_weight(load_some(v + i, n - i, 0) - shift, cap));
+    vdouble sums[2] = {{0}};
+    FOR_LANES(n, add_clipped(get(at, v, -INFINITY), shift, get_strides(at, strides), cap, sums));
+    return (saddle_clipped){lane_sum(sums[0]), lane_sum(sums[1])};
+}
+
+static void clip(size_t n, const double *v, double shift, const double *strides, double cap, double *out)
+{
+    FOR_LANES(n, put(at, out, clamp_weight(get(at, v, 0) - shift * get_strides(at, strides), cap)));
 }
 
 static void combine_single(size_t n, double s, const double *a, double t, const double *b, float *restrict out)

@@ -10,7 +10,7 @@ static saddle_domain draw_set(size_t seed)
     return saddle_domain_simplices(n, split, seed % 3 ? INFINITY : tightest * (1 + 0.5 * (double)(seed % 7)));
 }
 
-/* p is the nearest point to v just when no point of the set gains on p along v - p. */
+/* p is the nearest point to v just when no point of the set gains on p along (v - p) / strides. */
 static void a_projection_is_the_nearest_point(void **state)
 {
     (void)state;
@@ -20,13 +20,19 @@ static void a_projection_is_the_nearest_point(void **state)
         double *v = sample_vector(n, seed), *p = sample_vector(n, 0), *scratch = sample_vector(n, 0);
         double size = pow(10, (double)(seed % 11) - 4);
         saddle_affine(n, size, v, 0, v);
-        saddle_domain_project(&set, v, &(saddle_shifts){{v[0], -1}}, p);
+        double *strides = sample_vector(n, seed + 1);
+        bool even = seed % 4 < 2 || saddle_domain_is_ball(&set);
+        for (size_t i = 0; i < n; i++)
+            strides[i] = even ? 1 : pow(3, strides[i]);
+        saddle_domain_project_along(&set, v, even ? NULL : strides, &(saddle_shifts){{v[0], -1}}, p);
         assert_true(saddle_domain_contains(&set, p));
-        saddle_combine(n, 1, v, -1, p, v);
+        for (size_t i = 0; i < n; i++)
+            v[i] = (v[i] - p[i]) / strides[i];
         assert_near(saddle_domain_support(&set, 1, v, scratch), saddle_dot(n, v, p), 1e-13 * (1 + size));
         free(v);
         free(p);
         free(scratch);
+        free(strides);
     }
 }
 
