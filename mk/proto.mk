@@ -10,3 +10,7 @@ $(BUILD)/libproto.a: $(call objects,$(PROTO_SOURCES))
 	@mkdir -p $(@D)
 	rm -f $@
 	$(AR) rcs $@ $^
+
+# bench/reading.py builds and runs this.
+$(BUILD)/bench/reading: $(BUILD)/bench/reading.o $(BUILD)/libproto.a $(BUILD)/libsaddle.a
+	$(CC) $(ALL_LDFLAGS) $^ $(PROTO_LIBS) $(CORE_LIBS) -o $@
