@@ -244,7 +244,7 @@ static bool check_finite(proto_reading *reading, const array *a)
 
 bool proto_read_npy(proto_reading *reading)
 {
-    array a = {0};
+    array a = {.size = 1};
     if (!read_header(reading, &a) || !check_length(reading, &a) ||
         !proto_reading_fits(reading, a.rows * a.columns, sizeof(double)))
         return false;
