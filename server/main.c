@@ -1,9 +1,9 @@
 /* saddled: reads its settings, opens its port and its store, and serves until it is told to stop. */
-#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "server/base/machine.h"
 #include "server/http/serve.h"
 #include "server/oracle/driver.h"
 #include "server/store/backup.h"
@@ -18,11 +18,7 @@ static void prepare_process(void)
     signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files is then one more way for a write to fail */
     umask(077);
     saddle_blas_use_one_thread();
-#ifdef __GLIBC__
-    /* Big blocks go back to the system at once, and small ones are reused with no page faults. */
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
-#endif
+    machine_tune_heap();
 }
 
 /* The port comes first, so that a daemon which can't serve starts no job. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <sched.h>
 #include <stdio.h>
@@ -107,6 +108,24 @@ size_t machine_resident_bytes(void)
     double pages[2];
     read_numbers("/proc/self", "statm", pages);
     return (size_t)pages[1] * (size_t)sysconf(_SC_PAGESIZE);
+}
+
+/* Big blocks go back to the system at once, and small ones are reused with no page faults. Each arena keeps free
+ * space of its own, and no more than the cores can be in use. */
+void machine_tune_heap(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_ARENA_MAX, (int)machine_cores() + 1);
+#endif
+}
+
+void machine_trim_heap(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }
 
 size_t machine_raise_file_limit(void)

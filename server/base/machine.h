@@ -11,6 +11,10 @@ unsigned machine_cores(void); /* by affinity and cgroup; at least 1 */
 size_t machine_memory(void);  /* by the hardware, cgroup and address-space limit */
 size_t machine_resident_bytes(void);
 
+/* Call the first before any thread starts. The second gives the heap's free pages back to the system. */
+void machine_tune_heap(void);
+void machine_trim_heap(void);
+
 /* Raises the limit on open files as far as it goes, and gives it. */
 size_t machine_raise_file_limit(void);
 

@@ -1,7 +1,7 @@
 #include "server/jobs/budget.h"
 
 enum {
-    MAX_ENDING = 64,   /* jobs that have left their places and wait for the store */
+    MAX_ENDING = 32,   /* jobs that have left their places and wait for the store */
     MAX_REMOTE = 1024, /* each has a thread */
 };
 
@@ -24,6 +24,11 @@ budget_usage budget_read(budget *b)
     return used;
 }
 
+unsigned budget_most_jobs(const budget *b, bool remote)
+{
+    return remote ? MAX_REMOTE : 2 * b->workers + MAX_ENDING;
+}
+
 bool budget_has_place(budget *b, bool remote)
 {
     budget_usage used = budget_read(b);
@@ -35,7 +40,7 @@ bool budget_has_place(budget *b, bool remote)
 bool budget_can_lend(budget *b)
 {
     budget_usage used = budget_read(b);
-    return used.computing < 2 * b->workers && used.local < 2 * b->workers + MAX_ENDING;
+    return used.computing < 2 * b->workers && used.local < budget_most_jobs(b, false);
 }
 
 static budget_grant *find_sharer(budget *b, const uid *matrix)

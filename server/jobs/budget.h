@@ -40,6 +40,8 @@ typedef struct budget_grant {
 void budget_init(budget *b, unsigned workers, size_t memory);
 budget_usage budget_read(budget *b);
 
+/* How many jobs of that kind may hold a grant at once. */
+unsigned budget_most_jobs(const budget *b, bool remote);
 /* Whether it is worth looking for a job of that kind. */
 bool budget_has_place(budget *b, bool remote);
 /* The same for a job with a matrix, counting as many places again that may be lent. */

@@ -14,6 +14,11 @@ static struct cache_slot *slot_of(cache *c, const uid *id)
     return &c->slots[id_hash(id) % CACHE_SLOTS];
 }
 
+static bool holds(const struct cache_slot *slot, const uid *id)
+{
+    return slot->view && id_equal(&slot->view->id, id);
+}
+
 static size_t size_of(const job_view *view)
 {
     return view ? sizeof *view + view->text.capacity : 0;
@@ -24,6 +29,7 @@ static void empty(cache *c, struct cache_slot *slot)
     c->bytes -= size_of(slot->view);
     view_release(slot->view);
     slot->view = NULL;
+    slot->polled = false;
 }
 
 void cache_clear(cache *c)
@@ -37,8 +43,9 @@ void cache_clear(cache *c)
 job_view *cache_get(cache *c, const char *owner, const uid *id)
 {
     pthread_mutex_lock(&c->mutex);
-    job_view *view = slot_of(c, id)->view;
-    view = view && id_equal(&view->id, id) && strcmp(view->owner, owner) == 0 ? view_share(view) : NULL;
+    struct cache_slot *slot = slot_of(c, id);
+    job_view *view = holds(slot, id) && strcmp(slot->view->owner, owner) == 0 ? view_share(slot->view) : NULL;
+    slot->polled |= view != NULL;
     pthread_mutex_unlock(&c->mutex);
     return view;
 }
@@ -70,7 +77,29 @@ void cache_invalidate(cache *c, const uid *id)
     struct cache_slot *slot = slot_of(c, id);
     pthread_mutex_lock(&c->mutex);
     slot->changes++;
-    if (slot->view && id_equal(&slot->view->id, id))
+    if (holds(slot, id))
         empty(c, slot);
     pthread_mutex_unlock(&c->mutex);
+}
+
+job_view *cache_outdate(cache *c, const uid *id)
+{
+    struct cache_slot *slot = slot_of(c, id);
+    pthread_mutex_lock(&c->mutex);
+    slot->changes++;
+    if (holds(slot, id) && !slot->polled)
+        empty(c, slot);
+    job_view *view = holds(slot, id) ? view_share(slot->view) : NULL;
+    pthread_mutex_unlock(&c->mutex);
+    return view;
+}
+
+void cache_retire(cache *c, job_view *view)
+{
+    struct cache_slot *slot = slot_of(c, &view->id);
+    pthread_mutex_lock(&c->mutex);
+    if (slot->view == view)
+        empty(c, slot);
+    pthread_mutex_unlock(&c->mutex);
+    view_release(view);
 }

@@ -18,6 +18,7 @@ typedef struct cache {
     struct cache_slot {
         job_view *view;
         uint64_t changes;
+        bool polled; /* since the view was put in */
     } slots[CACHE_SLOTS];
     size_t bytes;
     size_t hand; /* the next slot to give way */
@@ -30,5 +31,10 @@ job_view *cache_get(cache *c, const char *owner, const uid *id); /* to be releas
 uint64_t cache_ticket(cache *c, const uid *id);
 void cache_put(cache *c, job_view *view, uint64_t ticket);
 void cache_invalidate(cache *c, const uid *id);
+
+/* For a change of progress alone. It invalidates, but a view that is being polled stays in, and is given to the caller,
+ * who reads its successor and then calls cache_retire, which releases it. So such polls never miss. */
+job_view *cache_outdate(cache *c, const uid *id);
+void cache_retire(cache *c, job_view *view);
 
 #endif

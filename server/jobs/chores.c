@@ -5,8 +5,19 @@
 
 #include "server/base/clock.h"
 #include "server/base/log.h"
+#include "server/base/machine.h"
 #include "server/base/text.h"
-#include "server/jobs/jobs.h"
+#include "server/jobs/read.h"
+
+static void refresh_view(jobs *j, const uid *id)
+{
+    job_view *old = cache_outdate(&j->views, id);
+    if (!old)
+        return;
+    proto_error ignored; /* the next poll meets it */
+    view_release(read_job(j, old->owner, id, READ_POLL, &ignored));
+    cache_retire(&j->views, old);
+}
 
 void chores_announce_progress(void *context)
 {
@@ -15,7 +26,7 @@ void chores_announce_progress(void *context)
     roster_collect_news(&j->running, &news);
     const uid *ids = (const void *)news.data;
     for (size_t i = 0; i < news.length / sizeof *ids; i++) {
-        cache_invalidate(&j->views, &ids[i]);
+        refresh_view(j, &ids[i]);
         hub_announce(&j->events, &(store_event){.kinds = EVENT_CHANGED, .job = ids[i]});
     }
     proto_buffer_free(&news);
@@ -67,6 +78,7 @@ void chores_sweep(void *context)
 {
     jobs *j = context;
     shelf_trim(&j->matrices, store_is_shared(j->store) ? budget_spare(&j->resources) : j->resources.limit);
+    machine_trim_heap();
     proto_error error;
     bool failed = !sweep_store(j, &error);
     if (failed)

@@ -37,7 +37,7 @@ static store_verdict judge_loan(void *context, const store_claim *offer)
 static void start(jobs *j, run *r)
 {
     r->task.run = run_job;
-    while (!pool_submit(j->threads, &r->task)) {
+    while (!pool_submit(j->threads[r->claim.remote], &r->task)) {
         if (r->entry.stop != STOP_NONE) {
             run_job(&r->task);
             return;

@@ -1,6 +1,5 @@
 #include "server/jobs/jobs.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -45,7 +44,9 @@ static void init_parts(jobs *j)
 
 static bool start_threads(jobs *j, proto_error *error)
 {
-    return ((j->threads = pool_create("saddle-job", UINT_MAX, WORKER_NICENESS)) && ticker_start(&j->herald) &&
+    for (int remote = 0; remote < 2; remote++)
+        j->threads[remote] = pool_create("saddle-job", budget_most_jobs(&j->resources, remote), WORKER_NICENESS);
+    return (j->threads[false] && j->threads[true] && ticker_start(&j->herald) &&
             (!store_is_shared(j->store) || ticker_start(&j->renewer)) && ticker_start(&j->sweeper) &&
             ticker_start(&j->dispatcher)) ||
            proto_fail_memory(error);
@@ -85,7 +86,8 @@ void jobs_close(jobs *j)
         return;
     jobs_stop(j);
     ticker_stop(&j->dispatcher);
-    pool_destroy(j->threads);
+    pool_destroy(j->threads[false]);
+    pool_destroy(j->threads[true]);
     ticker_stop(&j->sweeper);
     ticker_stop(&j->renewer);
     ticker_stop(&j->herald);

@@ -25,7 +25,7 @@ typedef struct jobs {
     tally totals;
     atomic_bool stopping;
 
-    pool *threads; /* one for each running job */
+    pool *threads[2]; /* one for each running job, by whether it has an oracle */
     ticker dispatcher, herald, renewer, sweeper;
     atomic_bool may_be_queued[2];   /* by whether the job has an oracle */
     char last_owner[2][OWNER_SIZE]; /* the dispatcher's own, as is the next */
