@@ -25,7 +25,7 @@ done
 } >"$tree/debian/copyright"
 
 # The calling make's variables, such as BUILD, must not reach the one inside.
-(cd "$tree" && env -u MAKEFLAGS -u MAKELEVEL -u BUILD -u SANITIZE DEB_BUILD_OPTIONS="terse ${DEB_BUILD_OPTIONS:-}" \
+(cd "$tree" && env -u MAKEFLAGS -u MAKELEVEL -u BUILD -u SANITIZE \
     dpkg-buildpackage --build=binary --no-sign --jobs="${JOBS:-1}")
 rm -rf "$tree"
 ls "$out"/*.deb
