@@ -10,9 +10,8 @@ import scipy.sparse
 from saddle_client import Client, InvalidRequestError, ProofError, SvmResult
 from sklearn.datasets import load_iris
 
-from tests.api import awkward
 from tests.client.support import GAME, true_gap
-from tests.harness import random_game
+from tests.harness import awkward, random_game
 
 pytestmark = pytest.mark.filterwarnings("ignore::saddle_client.SaddleWarning")
 
