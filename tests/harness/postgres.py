@@ -24,10 +24,10 @@ class Postgres:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.numbers = itertools.count()
-        self._run("initdb", "-D", "data", "-U", "saddle", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+        self.run("initdb", "-D", "data", "-U", "saddle", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
         self.start()
 
-    def _run(self, name, *arguments):
+    def run(self, name, *arguments):
         command = [_program(name), *arguments]
         done = subprocess.run(command, cwd=self.folder, user=self.user, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
@@ -35,12 +35,12 @@ class Postgres:
 
     def start(self):
         options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} -c fsync=off"  # no test cuts the power
-        self._run("pg_ctl", "-D", "data", "-l", "log", "-o", options, "-w", "start")
+        self.run("pg_ctl", "-D", "data", "-l", "log", "-o", options, "-w", "start")
         self.running = True
 
     def stop(self, mode="fast"):
         """The mode "immediate" is a crash."""
-        self._run("pg_ctl", "-D", "data", "-m", mode, "-w", "stop")
+        self.run("pg_ctl", "-D", "data", "-m", mode, "-w", "stop")
         self.running = False
 
     def close(self):
@@ -52,14 +52,14 @@ class Postgres:
         return f"postgresql://saddle@127.0.0.1:{self.port}/{name}"
 
     def query(self, url, statement):
-        return self._run("psql", "-XAt", "-v", "ON_ERROR_STOP=1", "-c", statement, url).strip()
+        return self.run("psql", "-XAt", "-v", "ON_ERROR_STOP=1", "-c", statement, url).strip()
 
     def copy(self, url):
         """Restores a dump into a new database, and gives the same schema's URL there."""
         name = f"copy{next(self.numbers)}"
         self.query(url, f"CREATE DATABASE {name}")
-        self._run("pg_dump", "-Fc", "-n", url.rpartition("%3D")[2], "-f", name, url)
-        self._run("pg_restore", "-d", self.url(name), name)
+        self.run("pg_dump", "-Fc", "-n", url.rpartition("%3D")[2], "-f", name, url)
+        self.run("pg_restore", "-d", self.url(name), name)
         return url.replace("/postgres?", f"/{name}?")
 
     def create_database(self):
