@@ -27,15 +27,16 @@ def test_strategies_are_named_and_heaviest_first(visit, api):
 
 
 def test_the_sentence_stays_true_when_it_is_rounded(ui, api):
-    for seed, scale in enumerate([1, -1, 1e-200, 1e200, 1e9, 7e-4]):
-        a = scale * (random_game(8, seed=seed) + seed % 2)
+    for seed, scale in enumerate([1, -1, 1e-200, 1e200, 1e9, 7e-4, 1e-310, 5e307]):
+        a = scale * (random_game(8, seed=seed) + {0: 1e8, 1: 1}.get(seed, 0))
         job = api.solve(a, method="optimistic", relative_epsilon=1e-3, name=f"game {seed}")
         ui.page.goto(f"{api.url}/#/jobs/{job['id']}")
         expect(ui.heading).to_have_text(job["name"])
         least, most = map(figure, ui.guarantee.locator("b").all_inner_texts())
         lower, upper, gap = (job["result"][name] for name in ("lower_bound", "upper_bound", "gap"))
         assert lower - gap <= least <= lower and upper <= most <= upper + gap
-    expect(ui.guarantee).to_contain_text("the rows average at least")
+        eventually(lambda: ui.chart("Bounds")["lines"])
+    expect(ui.guarantee).to_contain_text("rows average at least")
 
 
 def test_the_charts_draw_the_trace_against_matvecs_or_time(visit, api):
@@ -74,6 +75,14 @@ def test_a_running_job_is_live_and_keeps_its_answer_when_cancelled(visit, api):
     expect(ui.heading).to_have_text("Jobs")
     ui.page.go_back()
     expect(ui.heading).to_have_text("No such job")
+
+
+def test_a_failed_job_says_why(visit, api):
+    job = api.solve(oracle={"pull": True, "shape": [2, 2], "timeout_seconds": 0.01, "retries": 0})
+    assert job["error"]["code"] == "oracle_timeout"
+    ui = show(visit, api, job["id"])
+    ui.expect_state("Failed")
+    expect(ui.alert).to_have_text(job["error"]["detail"].replace("`", ""))
 
 
 def test_a_classifier_shows_its_weights_margin_and_support(ui, api):

@@ -1,4 +1,4 @@
-"""Keys, restarts and lost replies."""
+"""Keys, proxies, restarts and lost replies."""
 
 from playwright.sync_api import expect
 
@@ -31,6 +31,16 @@ def test_it_asks_for_a_key_and_goes_on_where_it_was(visit, start, tmp_path):
     other = ui.page.context.new_page()
     other.goto(ui.page.url)
     expect(other.locator(".badge")).to_have_text("Cancelled")
+
+
+def test_it_works_under_a_proxys_prefix(visit, api):
+    ui = visit(f"{api.url}/healthz")
+    ui.page.route("**", lambda route: route.abort())
+    ui.page.route("**/tools/**", lambda route: route.continue_(url=route.request.url.replace("/tools/", "/")))
+    ui.page.goto(f"{api.url}/tools/")
+    ui.pick("Penalty kick")
+    ui.solve()
+    assert "/tools/#/jobs/" in ui.page.url and eventually(lambda: ui.chart("Gap")["lines"])
 
 
 def test_a_job_page_survives_a_crash(visit, start):

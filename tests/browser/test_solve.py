@@ -48,6 +48,12 @@ def test_a_dropped_file_keeps_its_bytes_and_its_warnings(ui):
     expect(ui.page.get_by_text("decimal comma")).to_be_visible()
 
 
+def test_a_dropped_request_keeps_its_own_options(ui, api):
+    ui.drop("request.json", b'{"name": "Mine", "method": "smoothing", "epsilon": 0.01, "matrix": [[3, -1], [-2, 1]]}')
+    job = api.job(ui.solve())
+    assert (job["name"], job["method"], job["result"]["epsilon"]) == ("Mine", "smoothing", 0.01)
+
+
 def test_a_chosen_file_may_be_a_game_on_the_ball(ui, api):
     a = random_game(40, 25)
     with ui.page.expect_file_chooser() as chooser:
@@ -76,6 +82,16 @@ def test_errors_stand_in_place_and_nothing_is_lost(ui):
     ui.button("Solve").click()
     expect(ui.alert).to_contain_text("epsilon")
     expect(ui.editor).to_have_value("1,2\n3,4\n5,0\n6,7")
+
+
+def test_typed_text_comes_back_after_an_example(ui):
+    hint = ui.editor.get_attribute("placeholder").split("\n\n")[1]
+    ui.editor.fill(hint)
+    ui.pick("Secret patrol")
+    ui.pick("Penalty kick")
+    ui.button("Undo").click()
+    expect(ui.editor).to_have_value(hint)
+    ui.expect_table("rock paper scissors", "rock 0 −1 1", "paper 1 0 −1", "scissors −1 1 0")
 
 
 def test_a_guess_can_be_overruled(ui):

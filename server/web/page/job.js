@@ -111,7 +111,7 @@ function progressCharts(signal) {
 /** @param {string} id @param {AbortSignal} signal */
 export function jobPage(id, signal) {
   const [name, state, subtitle] = [heading("Job"), h("span", { role: "status" }), h("p", { class: "muted" })];
-  const [buttons, errors, messages] = [h("div", { class: "row" }), h("div"), h("div", { class: "stack" })];
+  const [buttons, errors, messages] = [h("div", { class: "row actions" }), h("div"), h("div", { class: "stack" })];
   const [numbers, sentence] = [h("dl", { class: "key-figures" }), h("p", { class: "guarantee" })];
   const answer = h("section", { class: "card", "aria-label": "Answer", hidden: true }, numbers, sentence);
   const [vectors, details] = [h("div", { class: "pair" }), h("div", { class: "stack" })];

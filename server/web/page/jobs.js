@@ -27,7 +27,7 @@ const COLUMNS = [
 ];
 
 /** @param {Job} job */
-const summary = (job) => `${KINDS[job.problem]} · ${job.result?.method ?? job.method}`;
+const methodOf = (job) => job.result?.method ?? job.method;
 
 /**
  * The API filters by state. The search is done here, reading on until it has enough.
@@ -36,7 +36,9 @@ const summary = (job) => `${KINDS[job.problem]} · ${job.result?.method ?? job.m
 async function findJobs({ state, search, wanted }, signal) {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = (/** @type {Job} */ job) =>
-    words.every((word) => job.id === word || `${title(job)} ${summary(job)}`.toLowerCase().includes(word));
+    words.every(
+      (word) => job.id === word || `${title(job)} ${KINDS[job.problem]} ${methodOf(job)}`.toLowerCase().includes(word),
+    );
   const limit = words.length ? 1000 : Math.min(1000, wanted + 1);
   /** @type {Job[]} */
   const found = [];
@@ -60,7 +62,7 @@ function jobRow(first, errors) {
 
   /** @param {Job} job */
   function update(job) {
-    setAbout(summary(job), () => [summary(job)]);
+    setAbout(methodOf(job), () => [h("span", { class: "wide-only" }, `${KINDS[job.problem]} · `), methodOf(job)]);
     setState(outcome(job), () => [badge(job)]);
     COLUMNS.forEach(([, , text], i) => setCells[i](text(job), () => [text(job)]));
     if (hasEnded(job) && document.activeElement === cancel) link.focus();
@@ -159,7 +161,7 @@ export function jobsPage(query, signal) {
     "div",
     { class: "page" },
     heading("Jobs"),
-    h("div", { class: "row spread" }, states, search),
+    h("div", { class: "row spread filters" }, states, search),
     errors,
     trouble,
     h("div", { class: "card flush" }, table.element, empty),

@@ -54,7 +54,7 @@ export function racePage(ids, signal) {
   const runs = [];
   const jobs = () => runs.flatMap((run) => [run.job]);
   const [name, subtitle, errors] = [heading("Race"), h("p", { class: "muted" }), h("div", { class: "stack" })];
-  const result = h("p", { class: "guarantee" });
+  const [standings, result] = [h("div", { class: "page", hidden: true }), h("p", { class: "guarantee" })];
   const chart = lineChart("Each method's proved gap, on logarithmic axes", true, signal);
   const choice = axisSwitch(draw);
   const rows = ids.map(racerRow);
@@ -69,6 +69,7 @@ export function racePage(ids, signal) {
   function draw() {
     const [axis, [first]] = [choice.axis(), jobs()];
     stop.hidden = jobs().every(hasEnded);
+    standings.hidden = !first;
     if (!first) return;
     name.textContent = `Race: ${title(first)}`;
     document.title = `${name.textContent} · Saddle`;
@@ -101,13 +102,17 @@ export function racePage(ids, signal) {
   const names = ["Matvecs", "Time", "Gap"].map((text) => h("th", { class: "figure" }, text));
   const head = h("thead", {}, h("tr", {}, h("th", {}, "Method"), h("th", {}, "State"), ...names));
   const table = h("table", { class: "list" }, head, h("tbody", {}, ...rows.map((row) => row.element)));
+  fill(
+    standings,
+    card("Gap", choice.element, result, chart.element),
+    h("div", { class: "card flush" }, scroller("Methods", table)),
+    h("p", { class: "hint" }, CAVEAT),
+  );
   return h(
     "div",
     { class: "page race" },
     h("div", { class: "row spread" }, h("div", {}, name, subtitle), stop),
     errors,
-    card("Gap", choice.element, result, chart.element),
-    h("div", { class: "card flush" }, scroller("Methods", table)),
-    h("p", { class: "hint" }, CAVEAT),
+    standings,
   );
 }

@@ -1,7 +1,7 @@
 // What a job has proved, in figures and in a sentence.
 /** @import { Job, Result } from "../api/types.js" */
 import { h } from "./dom.js";
-import { NONE, bound, count, digitsWithin, duration, number } from "./format.js";
+import { NONE, bound, count, duration, number, provedDigits } from "./format.js";
 import { figures } from "./parts.js";
 
 /** @type {Partial<Record<Result["status"], string>>} */
@@ -19,7 +19,7 @@ export function valueText(job) {
   if (lower == null || upper == null) return NONE;
   if (job.result?.status === "solved" && lower <= 0 && upper >= 0) return "0";
   const value = job.problem === "svm" ? lower : lower / 2 + upper / 2;
-  return number(value, digitsWithin(value, upper - lower, 7));
+  return number(value, provedDigits(value, upper - lower, job.result?.epsilon));
 }
 
 /** @param {Job} job */
@@ -41,8 +41,9 @@ function promise(job) {
     if (job.state === "queued") return ["Waiting for a free worker."];
     return [job.state === "running" ? "Nothing is proved yet." : "It ended before anything was proved."];
   }
-  const least = h("b", { class: "max" }, bound(lower, upper - lower, -1));
-  const most = h("b", { class: "min" }, bound(upper, upper - lower, 1));
+  const digits = (/** @type {number} */ x) => provedDigits(x, upper - lower, job.result?.epsilon) + 1;
+  const least = h("b", { class: "max" }, bound(lower, digits(lower), -1));
+  const most = h("b", { class: "min" }, bound(upper, digits(upper), 1));
   if (!job.result)
     return [`So far, the ${job.problem === "svm" ? "best margin" : "value"} lies between `, least, " and ", most, "."];
   if (job.result.separable === false)
@@ -50,11 +51,11 @@ function promise(job) {
   if (job.problem === "svm")
     return ["This classifier has a margin of at least ", least, ", and none of its kind has one above ", most, "."];
   return [
-    "With these strategies, the rows average at least ",
+    "Playing as below, rows average at least ",
     least,
-    " whatever the columns do, and the columns concede at most ",
+    " whatever columns do, and columns concede at most ",
     most,
-    " whatever the rows do.",
+    " whatever rows do.",
   ];
 }
 

@@ -22,14 +22,15 @@ const TARGET = "target";
 const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
 
 /** @param {number} x */
-function powerOfTen(x) {
+function tickText(x) {
   const exponent = Math.round(Math.log10(x));
-  if (exponent >= -2 && exponent <= 3) return count(10 ** exponent);
+  if (exponent >= -2 && exponent <= 3) return count(x);
   return `10${Array.from(String(exponent), (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻").join("")}`;
 }
 
 /**
- * A logarithmic axis that spans the values and two ticks at least. Its ticks are powers of ten.
+ * A logarithmic axis that spans the values and two ticks at least. Its ticks are powers of ten, but 1, 2, 5 and so
+ * on up to 100.
  * @param {number[]} values @param {number} ticks the most
  */
 function decades(values, ticks) {
@@ -38,21 +39,26 @@ function decades(values, ticks) {
   const high = Math.max(low + 1, Math.max(...logs) + 0.08);
   const step = Math.ceil((high - low) / ticks);
   const exponents = Array.from({ length: Math.floor(high) - low + 1 }, (_, i) => low + i);
+  const powers = exponents.filter((each) => each % step === 0).map((each) => 10 ** each);
+  const marks = low === 0 && high < 2 ? [1, 2, 5, 10, 20, 50].filter((mark) => mark <= 10 ** high) : powers;
   return {
     type: /** @type {const} */ ("logarithmic"),
     min: 10 ** low,
     max: 10 ** high,
     afterBuildTicks: (/** @type {import("chart.js").Scale} */ scale) => {
-      scale.ticks = exponents.filter((each) => each % step === 0).map((each) => ({ value: 10 ** each }));
+      scale.ticks = marks.map((value) => ({ value }));
     },
   };
 }
+
+/** Chart.js never finishes counting out ticks near the ends of a double's range. @param {number} y */
+const isDrawable = (y) => y === 0 || (Math.abs(y) > 1e-300 && Math.abs(y) < 1e300);
 
 /** @param {Line} line @param {Axis} axis @returns {Point[]} */
 const pointsOf = ({ trace, field }, axis) =>
   trace.flatMap((progress) => {
     const [x, y] = [progress[axis], progress[field]];
-    return x > 0 && y !== null ? [{ x, y, exact: y }] : [];
+    return x > 0 && y !== null && isDrawable(y) ? [{ x, y, exact: y }] : [];
   });
 
 /** A gap of 0 has no logarithm, so it is drawn a decade under all else. @param {Point[]} points @param {number[]} others */
@@ -117,7 +123,7 @@ const targetName = {
 function configure({ lines, axis, target }, isLogarithmic) {
   const series = lines.map((line) => pointsOf(line, axis));
   const points = series.flat();
-  const targets = target ? [target] : [];
+  const targets = target && isDrawable(target) ? [target] : [];
   if (isLogarithmic) liftZeros(points, targets);
 
   const x = decades(
@@ -143,8 +149,8 @@ function configure({ lines, axis, target }, isLogarithmic) {
     interaction: { mode: "nearest", intersect: false },
     plugins: plugins(axis),
     scales: {
-      x: { ...x, ...axisStyle(axis === "matvecs" ? powerOfTen : duration), title },
-      y: y ? { ...y, ...axisStyle(powerOfTen) } : { type: "linear", ...axisStyle((value) => number(value, 10)) },
+      x: { ...x, ...axisStyle(axis === "matvecs" ? tickText : duration), title },
+      y: y ? { ...y, ...axisStyle(tickText) } : { type: "linear", ...axisStyle((value) => number(value, 10)) },
     },
   };
   return { data: { datasets: [...lines.map((line, i) => dataset(line, series[i])), ...rules] }, options };

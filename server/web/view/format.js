@@ -4,28 +4,38 @@
 export const NONE = "–";
 
 /** @param {number} x */
-const magnitude = (x) => Number(x.toExponential().split("e")[1]);
+const magnitude = (x) => Number(x.toExponential().split("e")[1] ?? Infinity);
+
+/** @param {number} x @param {number} digits */
+function round(x, digits) {
+  const rounded = Number(x.toPrecision(digits));
+  return Number.isFinite(rounded) ? rounded : x;
+}
 
 /** @param {number | null | undefined} x @param {number} [digits] significant ones */
 export function number(x, digits = 4) {
   if (x == null) return NONE;
-  const rounded = Number(x.toPrecision(digits));
+  const rounded = round(x, digits);
   const size = Math.abs(rounded);
   const text = size !== 0 && (size < 1e-3 || size >= 1e9) ? rounded.toExponential() : String(rounded);
   return text.replace("e+", "e").replace(/^-/, "−");
 }
 
-/** Enough digits to show `x` to within the gap. @param {number} x @param {number} gap @param {number} most */
-export const digitsWithin = (x, gap, most) =>
-  gap > 0 ? Math.max(2, Math.min(most, magnitude(x) - magnitude(gap) + 1)) : most;
+/**
+ * The digits of `x` that the gap supports. Past seven, only those that epsilon asked for.
+ * @param {number} x @param {number} gap @param {number | null | undefined} epsilon
+ */
+export function provedDigits(x, gap, epsilon) {
+  const within = (/** @type {number} */ error) => (error > 0 ? magnitude(x) - magnitude(error) + 1 : Infinity);
+  return Math.max(2, Math.min(14, within(gap), Math.max(7, within(epsilon ?? gap))));
+}
 
 /**
  * A bound, rounded outwards so that what is printed is still true.
- * @param {number} x @param {number} gap @param {1 | -1} direction
+ * @param {number} x @param {number} digits @param {1 | -1} direction
  */
-export function bound(x, gap, direction) {
-  const digits = Math.max(3, digitsWithin(x, gap, 9) + 1);
-  const rounded = Number(x.toPrecision(digits));
+export function bound(x, digits, direction) {
+  const rounded = round(x, digits);
   const step = direction * (rounded - x) < 0 ? direction * 10 ** (magnitude(x) - digits + 1) : 0;
   return number(rounded + step, digits);
 }

@@ -5,7 +5,8 @@ import { fill, h } from "../../view/dom.js";
 import { bytes } from "../../view/format.js";
 import { card, hint } from "../../view/parts.js";
 
-const PLACEHOLDER = `Paste cells from a spreadsheet, drop a file, or type:
+const FORMATS = "CSV or any delimited table, JSON, .npy, Matrix Market, Gambit or LIBSVM, gzipped or not.";
+const PLACEHOLDER = `Paste cells, drop a file, or type:
 
           rock  paper  scissors
 rock       0     -1      1
@@ -32,41 +33,57 @@ function acceptDrops(zone, take) {
 export function gameEditor({ edited, replaced }) {
   /** @type {Source | null} */
   let held = null;
+  let isUsersText = false;
+  let displaced = "";
   const area = h("textarea", { "aria-label": "Table", placeholder: PLACEHOLDER, wrap: "off", spellcheck: "false" });
   const holder = h("div", { class: "holder", hidden: true });
   const chooser = h("input", { type: "file", hidden: true });
+  const undo = h(
+    "button",
+    { type: "button", class: "quiet", hidden: true, onclick: () => takeText(displaced) },
+    "Undo",
+  );
   const buttons = h(
     "div",
     { class: "row" },
+    undo,
     h("button", { type: "button", class: "quiet", onclick: () => takeText("") }, "Clear"),
     h("button", { type: "button", onclick: () => chooser.click() }, "Choose a file"),
   );
-  const formats = hint("CSV or any delimited table, JSON, .npy, Matrix Market, Gambit or LIBSVM, gzipped or not.");
-  const element = card("Your game", buttons, area, holder, chooser, formats);
+  const caption = hint(FORMATS);
+  const element = card("Your game", buttons, area, holder, chooser, caption);
 
-  /** @param {string} text */
-  function setText(text) {
-    [held, area.value, area.hidden, holder.hidden] = [null, text, false, true];
+  /** What the user had typed can be brought back. @param {string} text @param {string} about */
+  function setText(text, about) {
+    if (isUsersText && area.value) [displaced, undo.hidden] = [area.value, false];
+    if (text === displaced) undo.hidden = true;
+    [held, isUsersText, area.value, area.hidden, holder.hidden] = [null, false, text, false, true];
+    caption.textContent = about;
     area.scrollTo(0, 0);
   }
 
-  /** Shows a description in place of the text. @param {Source} source @param {string} name @param {string} description */
-  function hold(source, name, description) {
-    [held, area.value, area.hidden, holder.hidden] = [source, "", true, false];
+  /**
+   * Shows a description in place of the text.
+   * @param {Source} source @param {string} name @param {string} description @param {string} about
+   */
+  function hold(source, name, description, about) {
+    setText("", about);
+    [held, area.hidden, holder.hidden] = [source, true, false];
     fill(holder, h("b", {}, name), h("p", { class: "muted" }, description));
   }
 
   /** @param {string} text */
   function takeText(text) {
-    setText(text);
+    setText(text, FORMATS);
+    isUsersText = true;
     area.focus();
     replaced("");
   }
 
   /** @param {File} file */
   function takeFile(file) {
-    hold(fileSource(file), file.name, bytes(file.size));
-    replaced(file.name);
+    hold(fileSource(file), file.name, bytes(file.size), FORMATS);
+    replaced(/\.json(\.gz)?$/i.test(file.name) ? "" : file.name); // a request may bring a name, and can't have two
   }
 
   /** A spreadsheet puts a picture of the cells on the clipboard too, so text comes first. @param {ClipboardEvent} event */
@@ -89,7 +106,11 @@ export function gameEditor({ edited, replaced }) {
     area.scrollTo(0, ((line - 3) / lines.length) * area.scrollHeight);
   }
 
-  area.addEventListener("input", () => (area.value ? edited() : replaced("")));
+  area.addEventListener("input", () => {
+    isUsersText = true;
+    if (area.value) edited();
+    else takeText("");
+  });
   chooser.addEventListener("change", () => {
     if (chooser.files?.length) takeFile(chooser.files[0]);
     chooser.value = "";

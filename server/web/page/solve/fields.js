@@ -64,7 +64,7 @@ export const solverFields = () =>
   group(
     input("Name", "name", "optional"),
     select("Method", "method", "auto", METHODS.slice(0, -1)),
-    input("Gap to reach", "epsilon", "a millionth of the range"),
+    input("Gap to reach", "epsilon", "1e-6 of the range"),
     input("Seconds", "time_limit_seconds", "up to an hour"),
   );
 

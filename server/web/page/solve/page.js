@@ -69,12 +69,13 @@ let latest = new AbortController();
 let preview;
 
 /** @param {Example} example */
-function pickExample(example) {
-  if (example.secret === undefined) editor.setText(exampleText(example));
-  else editor.hold(oracleSource(example.secret), "The matrix stays in this tab", PRIVACY);
+async function pickExample(example) {
+  if (example.secret === undefined) editor.setText(exampleText(example), example.story);
+  else editor.hold(oracleSource(example.secret), "The matrix stays in this tab", PRIVACY, example.story);
   begin(example, { name: example.name, ...example.options });
   solveButton.focus({ preventScroll: true });
-  solveButton.scrollIntoView({ block: "nearest" });
+  await preview;
+  if (document.activeElement === solveButton) solveButton.scrollIntoView({ block: "nearest" });
 }
 
 /** Forgets the last game's options. @param {Example | null} example @param {Record<string, string>} options */
