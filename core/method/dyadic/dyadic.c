@@ -55,6 +55,9 @@ saddle_status saddle_dyadic_init(saddle_dyadic *d, saddle_game *game, unsigned l
     saddle_field_init(&d->field, game);
     saddle_outer_init(&d->outer, &d->field.setup, (unsigned)p.levels, &game->arena);
     saddle_search_init(&d->search, &d->field, &d->outer, (size_t)p.terms, (size_t)p.replies);
+    saddle_inner *inner = &d->search.prober.inner;
+    if (d->search.ventures && !game->arena.failed)
+        saddle_direct_init(&inner->composite.newton.direct, &inner->replies);
     return game->arena.failed ? SADDLE_ERROR_MEMORY : SADDLE_OK;
 }
 
@@ -96,6 +99,8 @@ static void record(const saddle_dyadic *d)
         {"path_terms", (double)inner->path.count},
         {"path_evictions", (double)inner->path.evictions},
         {"model_products", (double)inner->known.products},
+        {"newton_steps", (double)inner->composite.newton_steps},
+        {"factorisations", (double)inner->composite.newton.direct.factorisations},
         {"composite_stalls", (double)prober->stalls},
     };
     for (size_t i = 0; i < sizeof statistics / sizeof *statistics; i++)
@@ -117,7 +122,8 @@ static saddle_status run_with(saddle_game *game, unsigned levels)
 static double wish_with(saddle_shape shape, double levels)
 {
     double size = shape.m + shape.n;
-    return model_bytes(full_plan(shape.m, shape.n, levels), size) + fmax(levels - LEAST_LEVELS, 0) * level_bytes(size);
+    return model_bytes(full_plan(shape.m, shape.n, levels), size) + saddle_direct_bytes(shape.m, shape.n) +
+           fmax(levels - LEAST_LEVELS, 0) * level_bytes(size);
 }
 
 static saddle_status run_dyadic(saddle_game *game)

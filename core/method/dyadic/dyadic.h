@@ -4,7 +4,7 @@
  *   search.c     the level alpha of each step
  *   probe.c      one try at a level: the best response, the stable ball and the inner solver's loop
  *   inner.c      Step, and its verdict
- *   composite.c  Step's prox on the known part of A, with newton.c
+ *   composite.c  Step's prox on the known part of A, with newton.c and direct.c
  *   known.c      that known part, made of path.c, the paper's models and Judge, and replies.c, the whole replies */
 #ifndef SADDLE_METHOD_DYADIC_DYADIC_H
 #define SADDLE_METHOD_DYADIC_DYADIC_H

@@ -12,6 +12,14 @@ size_t saddle_known_replies(const saddle_known *known, int side)
     return known->with_replies ? known->replies->spans[side].count : 0;
 }
 
+double saddle_known_reads(const saddle_known *known)
+{
+    const saddle_span *spans = known->replies->spans;
+    double count = (double)saddle_max_size(spans[SADDLE_X].count, spans[SADDLE_Y].count);
+    bool complete = saddle_span_is_complete(&spans[SADDLE_X]) || saddle_span_is_complete(&spans[SADDLE_Y]);
+    return ((complete ? 1 : 2.5) * count + 20) * (double)known->replies->field->setup.size;
+}
+
 /* With rest = (I - P) v, the product is (I - Q) C rest + Q A rest + A P v. */
 static void apply_in_parts(saddle_known *known, int side, const double *v, double *out)
 {

@@ -24,6 +24,9 @@ void saddle_known_init(saddle_known *known, saddle_path *path);
 /* How many of a side's replies it holds. */
 size_t saddle_known_replies(const saddle_known *known, int side);
 
+/* About how many entries a product with the replies reads, the work on its vectors included. */
+double saddle_known_reads(const saddle_known *known);
+
 /* What a vector of one side adds to the other side of g. */
 void saddle_known_apply(saddle_known *known, int side, const double *v, double *out);
 

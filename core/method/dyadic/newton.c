@@ -1,7 +1,9 @@
 #include "core/method/dyadic/newton.h"
 
 enum {
-    MOST_GRADIENT_STEPS = 2000
+    MOST_GRADIENT_STEPS = 2000,
+    MOST_CONSTANT_STEPS = 40,
+    DIRECT_TURNS = 8,
 };
 
 void saddle_newton_init(saddle_newton *newton, saddle_known *known)
@@ -28,30 +30,75 @@ static void take_off_means(const saddle_domain *set, const double *slopes, doubl
     }
 }
 
-/* The tangent of exp would take a weight below zero, or past a limit. So where the residual is longer than the room
- * that a logarithm has, its slope becomes that of a chord, as a slack's does in an interior-point method. */
-static void linearise_simplices(const saddle_domain *set, size_t at, const saddle_region *region, saddle_guess *guess)
+/* How far a logarithm can go, up or down, before the tangent of exp takes its weight below zero or past a limit. */
+static double room_of(const saddle_region *region, double ceiling, const saddle_guess *guess, size_t i, bool up)
 {
-    double ceiling = fmin(log(set->cap), 1);
-    for (size_t i = at; i < at + set->size; i++) {
-        guess->residual[i] += guess->theta[i] - guess->w.image[i];
-        guess->theta[i] = guess->w.image[i];
-        guess->slopes[i] += 1e-9 * guess->w.z[i]; /* for a block whose every weight is at a limit */
+    double room = up ? fmin(ceiling, region->around[i] + region->radius) - guess->theta[i]
+                     : fmin(1, guess->theta[i] - fmax(region->floor, region->around[i] - region->radius));
+    return fmax(room, 0);
+}
+
+/* Where the residual, less a constant, is longer than its room, the slope becomes that of a chord, as a slack's does in
+ * an interior-point method. Returns the change in mass that this predicts, and the part of the mass that is free. */
+static saddle_clipped set_slopes(const saddle_region *region, double ceiling, size_t first, size_t end, double constant,
+                                 saddle_guess *guess)
+{
+    saddle_clipped change = {0};
+    for (size_t i = first; i < end; i++) {
+        double wanted = guess->residual[i] - constant, room = room_of(region, ceiling, guess, i, wanted >= 0);
+        bool is_held = fabs(wanted) > room;
+        guess->slopes[i] = guess->w.z[i] * (is_held ? room / fabs(wanted) : 1);
+        change.sum += guess->slopes[i] * wanted;
+        change.free += is_held ? 0 : guess->w.z[i];
     }
-    take_off_means(set, guess->slopes + at, guess->residual + at);
-    for (size_t i = at; i < at + set->size; i++) {
-        double below = guess->theta[i] - fmax(region->floor, region->around[i] - region->radius);
-        double above = fmin(ceiling, region->around[i] + region->radius) - guess->theta[i];
-        double room = guess->residual[i] < 0 ? fmin(1, below) : above, wanted = fabs(guess->residual[i]);
-        guess->slopes[i] = guess->w.z[i] * (wanted > room ? room / wanted : 1);
+    return change;
+}
+
+/* The constant decides which weights are held at their limits, so it is found with the slopes: it is the one that
+ * keeps the mass. */
+static void linearise_block(const saddle_region *region, double ceiling, size_t first, size_t end, saddle_guess *guess)
+{
+    size_t n = end - first;
+    double *residual = guess->residual + first, *z = guess->w.z + first;
+    saddle_combine(n, 1, guess->theta + first, -1, guess->w.image + first, guess->theta + first);
+    saddle_combine(n, 1, residual, 1, guess->theta + first, residual);
+    saddle_copy(n, guess->w.image + first, guess->theta + first);
+    saddle_range bracket = saddle_range_of(n, residual);
+    double constant = saddle_dot(n, z, residual) / saddle_sum(n, z);
+    for (int step = 0;; step++) {
+        saddle_clipped change = set_slopes(region, ceiling, first, end, constant, guess);
+        *(change.sum > 0 ? &bracket.low : &bracket.high) = constant;
+        double next = constant + change.sum / change.free;
+        if (step == MOST_CONSTANT_STEPS || fabs(change.sum) <= 1e-9 * change.free)
+            break;
+        constant = next > bracket.low && next < bracket.high ? next : bracket.low / 2 + bracket.high / 2;
     }
+    saddle_affine(n, 1, residual, -constant, residual);
+}
+
+/* All of a ray outside the ball has one mirror point, but its derivative depends on how far out theta is. The equation
+ * itself tells that best. */
+static void linearise_ball(size_t size, saddle_guess *guess)
+{
+    const double *z = guess->w.z;
+    if (saddle_dot(size, z, z) < 1 - 1e-12)
+        return;
+    saddle_combine(size, 1, guess->theta, 1, guess->residual, guess->residual);
+    double reach = fmax(1, saddle_dot(size, z, guess->residual));
+    saddle_affine(size, reach, z, 0, guess->theta);
+    saddle_combine(size, 1, guess->residual, -1, guess->theta, guess->residual);
+    saddle_fill(size, 1 / reach, guess->slopes);
 }
 
 void saddle_newton_linearise(const saddle_field *field, const saddle_region *region, saddle_guess *guess)
 {
-    for (int side = 0; side < SADDLE_SIDES; side++)
-        if (!saddle_domain_is_ball(&field->sets[side]))
-            linearise_simplices(&field->sets[side], field->at[side], region, guess);
+    if (saddle_domain_is_ball(&field->sets[SADDLE_X]))
+        linearise_ball(field->game->n, guess);
+    for (int side = 0; side < SADDLE_SIDES; side++) {
+        const saddle_domain *set = &field->sets[side];
+        for (size_t b = 0, at = field->at[side]; b < set->blocks; b++)
+            linearise_block(region, fmin(log(set->cap), 1), at + set->starts[b], at + set->starts[b + 1], guess);
+    }
 }
 
 /* Leaves J v in this side of `bent`, and returns <v, J v>. */
@@ -99,20 +146,26 @@ static double take_gradient_step(saddle_newton *newton, double error)
 }
 
 /* J hardly sees an entry of small weight, so conjugate gradients leave its equation unsolved. But such an entry hardly
- * affects the others either, and it can be solved alone. */
+ * affects the others either, and it can be solved alone. The same goes for the direction of a sphere's radius. */
 static void settle_light_entries(saddle_newton *newton)
 {
+    size_t n = newton->field->game->n;
+    const double *z = newton->at->w.z;
+    if (saddle_domain_is_ball(&newton->field->sets[SADDLE_X]) && newton->at->slopes[0] < 1) {
+        saddle_combine(n, 1, newton->direction, saddle_dot(n, z, newton->remainder), z, newton->direction);
+        return;
+    }
     double feedback = stiffness(newton);
-    for (size_t i = 0; i < newton->field->game->n; i++)
+    for (size_t i = 0; i < n; i++)
         newton->direction[i] += newton->remainder[i] / (1 + feedback * newton->at->slopes[i]);
 }
 
-bool saddle_newton_find_direction(saddle_newton *newton, const saddle_guess *at, double weight, double enough)
+/* Returns whether the goal was met within this many steps. */
+static bool iterate(saddle_newton *newton, double enough, double most_steps)
 {
     saddle_game *game = newton->field->game;
+    const saddle_guess *at = newton->at;
     size_t n = game->n;
-    newton->at = at;
-    newton->weight = weight;
     saddle_fill(n, 0, newton->direction);
     saddle_copy(game->m, at->residual + n, newton->direction + n);
     take_off_means(&game->y, at->slopes + n, newton->direction + n);
@@ -121,13 +174,30 @@ bool saddle_newton_find_direction(saddle_newton *newton, const saddle_guess *at,
     take_off_means(&game->x, at->slopes, newton->remainder);
     saddle_copy(n, newton->remainder, newton->search);
     double error = bend(newton, SADDLE_X, newton->remainder), goal = fmin(enough, error / 4);
-    for (int step = 0; step < MOST_GRADIENT_STEPS && error > goal; step++) {
+    for (int step = 0; step < most_steps && error > goal && saddle_monitor_poll(&game->monitor); step++)
         error = take_gradient_step(newton, error);
-        if (!saddle_monitor_poll(&game->monitor))
-            return false;
-    }
     settle_light_entries(newton);
-    return true;
+    return !(error > goal);
+}
+
+bool saddle_newton_find_direction(saddle_newton *newton, const saddle_guess *at, double weight, double enough)
+{
+    saddle_monitor *monitor = &newton->field->game->monitor;
+    const saddle_known *known = newton->known;
+    newton->at = at;
+    newton->weight = weight;
+    double cost = known->with_replies && !known->with_path ? saddle_direct_plan(&newton->direct, at, weight) : INFINITY;
+    double break_even = cost / (2 * saddle_known_reads(known));
+    if (break_even < MOST_GRADIENT_STEPS) {
+        if (newton->direct_turns == 0 && iterate(newton, enough, break_even))
+            return true;
+        newton->direct_turns = newton->direct_turns > 0 ? newton->direct_turns - 1 : DIRECT_TURNS;
+        if (!monitor->stopped && saddle_direct_solve(&newton->direct, at, newton->direction))
+            return true;
+    }
+    if (!monitor->stopped)
+        iterate(newton, enough, MOST_GRADIENT_STEPS);
+    return !monitor->stopped;
 }
 
 /* The other side has counted on a change in the weight of slope times d, and exp would overshoot that. So a weight that

@@ -2,17 +2,13 @@
  *
  * With J the derivative of the mirror map and S = K J / weight, the direction solves (I + S) d = residual. S takes each
  * side to the other, so eliminating y leaves (I - S S) d_x = residual_x - S residual_y. That matrix is symmetric and
- * positive definite in the inner product of J, and conjugate gradients need only its products. */
+ * positive definite in the inner product of J, and conjugate gradients need only its products. Where they
+ * would take longer than a factorisation, direct.c takes over. */
 #ifndef SADDLE_METHOD_DYADIC_NEWTON_H
 #define SADDLE_METHOD_DYADIC_NEWTON_H
 
+#include "core/method/dyadic/direct.h"
 #include "core/method/dyadic/known.h"
-
-/* A guess theta, its mirror point w with the slopes there, and what the equation lacks. */
-typedef struct saddle_guess {
-    double *theta, *slopes, *residual;
-    saddle_iterate w;
-} saddle_guess;
 
 typedef struct saddle_newton {
     saddle_known *known;
@@ -21,6 +17,8 @@ typedef struct saddle_newton {
     double weight;
     double *direction;
     double *remainder, *search, *bent, *curved;
+    saddle_direct direct; /* set up apart, since it must come last in the arena */
+    int direct_turns;     /* the solves that are to be direct before conjugate gradients are tried again */
 } saddle_newton;
 
 /* The game's arena says whether this failed. */

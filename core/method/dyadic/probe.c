@@ -58,7 +58,8 @@ static void place_ball(saddle_prober *prober, double alpha)
     inner->ball = (saddle_region){prober->truncated.floor, 2 * STABLE_RADIUS, inner->centre.image};
 }
 
-/* A venture needs no guarantee from its ball, so it asks for nothing to place it and starts from the last answer. */
+/* A venture goes without a stable ball, which a best response at its low level would misplace, and starts from the last
+ * answer. */
 saddle_probe_end saddle_probe_begin(saddle_prober *prober, saddle_probe *probe)
 {
     saddle_inner *inner = &prober->inner;
@@ -71,11 +72,13 @@ saddle_probe_end saddle_probe_begin(saddle_prober *prober, saddle_probe *probe)
     inner->known.with_path = !probe->is_venture;
     if (!saddle_monitor_poll(&inner->field->game->monitor) || !(probe->is_venture || ask_centres(prober)))
         return SADDLE_PROBE_STOPPED;
-    place_ball(prober, probe->alpha);
     if (probe->is_venture) {
+        saddle_mirror(inner->outer->setup, &prober->truncated, inner->outer->mean_image, &inner->centre, NULL);
+        inner->ball = (saddle_region){prober->truncated.floor, -SADDLE_LEAST_LOG, inner->centre.image};
         saddle_iterate_copy(inner->outer->setup, &inner->w, &inner->z);
         return SADDLE_PROBE_ACCEPTED;
     }
+    place_ball(prober, probe->alpha);
     probe->movement = saddle_outer_movement(inner->outer, &prober->response);
     if (saddle_outer_movement(inner->outer, &inner->centre) > 3 * probe->too_far)
         return SADDLE_PROBE_FAILED;

@@ -29,6 +29,7 @@ static void start_span(saddle_span *span, const double *centre, const double *re
 void saddle_replies_forget(saddle_replies *r)
 {
     const saddle_point *start = &r->field->game->start;
+    r->losses++;
     start_span(&r->spans[SADDLE_X], start->x, start->ax);
     start_span(&r->spans[SADDLE_Y], start->y, start->aty);
 }
@@ -55,9 +56,12 @@ void saddle_replies_make_room(saddle_replies *r)
 {
     if (saddle_span_is_complete(&r->spans[SADDLE_X]) || saddle_span_is_complete(&r->spans[SADDLE_Y]))
         return;
-    for (int side = 0; side < SADDLE_SIDES; side++)
-        if (r->spans[side].count == r->spans[side].capacity)
+    for (int side = 0; side < SADDLE_SIDES; side++) {
+        if (r->spans[side].count == r->spans[side].capacity) {
             r->spans[side].count /= 2;
+            r->losses++;
+        }
+    }
 }
 
 void saddle_span_remove(saddle_span *span, size_t count, double *v)

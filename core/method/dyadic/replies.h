@@ -17,6 +17,7 @@ typedef struct saddle_replies {
     saddle_field *field;
     saddle_span spans[SADDLE_SIDES];
     double *fresh, *heard;
+    uint64_t losses; /* how often some have been forgotten */
 } saddle_replies;
 
 /* The most bytes that room for one more reply on each side takes. */

@@ -1,7 +1,7 @@
 #include "core/method/dyadic/search.h"
 
 enum {
-    MOST_VENTURES = 3
+    MOST_VENTURES = 8
 };
 
 /* The next step's first venture, as a share of a level that was accepted at the first Step or the second. */
@@ -71,6 +71,7 @@ static saddle_probe_end venture(saddle_search *search, saddle_move *move)
         }
         alpha = end == SADDLE_PROBE_FAILED ? 2 * alpha : fmax(search->beta, alpha / 4);
     }
+    search->venture_lambda = alpha * count;
     return SADDLE_PROBE_FAILED;
 }
 
@@ -102,7 +103,8 @@ static bool bisect(saddle_search *search, saddle_move *move)
         alpha = next_level(search, &probe, failed, passed);
     }
     search->last_alphas[count] = passed;
-    search->venture_lambda = AFTER_ONE * passed * count;
+    if (search->venture_lambda == 0 || search->venture_lambda > AFTER_ONE * passed * count)
+        search->venture_lambda = AFTER_ONE * passed * count;
     return true;
 }
 

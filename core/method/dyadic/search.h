@@ -5,9 +5,7 @@
  * at or above beta.
  *
  * Far lower levels often work, and then each step goes much further. So a step first makes a few ventures, from a level
- * that falls while they succeed with ease. They cost a fixed number of matvecs, which leaves the paper's bound as it
- * is.
- */
+ * that falls while they succeed with ease. They cost at most a fixed number of matvecs, so the paper's bound stays. */
 #ifndef SADDLE_METHOD_DYADIC_SEARCH_H
 #define SADDLE_METHOD_DYADIC_SEARCH_H
 

@@ -8,7 +8,7 @@ enum {
     SIZE = M + N,
     LEVELS = 6,
     LINKS = LEVELS + 1,
-    SEEDS = 3,
+    SEEDS = 10,
 };
 
 typedef struct lab lab;
@@ -83,7 +83,8 @@ static void experiment(uint64_t steps, lab_check *before, lab_check *after)
         saddle_outer_run(&l.d.outer, &l.inner->w, &(saddle_outer_hooks){NULL, prox, moved, &l});
         saddle_arena_release(&l.game.arena, NULL);
     }
-    assert_true(seen[0] >= 20 && seen[1] >= 20);
+    assert_in_range(seen[0], 20, INT32_MAX);
+    assert_in_range(seen[1], 20, INT32_MAX);
 }
 
 /* (A)_z, or zero for no point. */
@@ -263,8 +264,8 @@ static void check_contraction(lab *l, const saddle_move *move)
     saddle_inner *inner = l->inner;
     if (!begin_probe(l, 0.15))
         return;
-    saddle_iterate solution = saddle_iterate_create(setup, &l->game.arena);
-    saddle_iterate scratch = saddle_iterate_create(setup, &l->game.arena);
+    double a[3 * SIZE], b[3 * SIZE];
+    saddle_iterate solution = {a, a + SIZE, a + 2 * SIZE}, scratch = {b, b + SIZE, b + 2 * SIZE};
     solve_exactly(l, &solution, &scratch);
     double share = inner->share;
     inner->share = 0;
@@ -363,6 +364,39 @@ static void the_centres_follow_the_binary_digits_of_the_step(void **state)
     experiment(40, check_centres, NULL);
 }
 
+/* The paper's probe always iterates, and with an empty path its known part is the replies'. The plan is made for a
+ * far smaller weight, so that it leaves out no entry that is free to move. */
+static void check_directions(lab *l, const saddle_move *move)
+{
+    (void)move;
+    saddle_composite *c = &l->inner->composite;
+    saddle_direct *direct = &c->newton.direct;
+    saddle_path_clear(&l->inner->path, UINT64_MAX);
+    if (!direct->matrix.values || !begin_probe(l, 0.05) || !saddle_inner_propose(l->inner))
+        return;
+    double weight = l->inner->tau + l->inner->lambda, direction[SIZE], error = 0, length = 0;
+    for (int k = 0; k < SIZE; k++)
+        c->guess.residual[k] += sin(k);
+    saddle_newton_linearise(&l->d.field, &l->inner->ball, &c->guess);
+    if (isinf(saddle_direct_plan(direct, &c->guess, weight / 1e3)))
+        return;
+    direct->weight = weight;
+    assert_true(saddle_direct_solve(direct, &c->guess, direction));
+    assert_true(saddle_newton_find_direction(&c->newton, &c->guess, weight, 1e-16));
+    for (int k = 0; k < SIZE; k++) {
+        error += c->guess.slopes[k] * pow(direction[k] - c->newton.direction[k], 2);
+        length += c->guess.slopes[k] * pow(direction[k], 2);
+    }
+    assert_at_most(error, 1e-5);
+    l->seen[saddle_domain_is_ball(&l->game.x)] += length > 1e-3;
+}
+
+static void a_factorisation_and_conjugate_gradients_agree_on_newtons_direction(void **state)
+{
+    (void)state;
+    experiment(20, check_directions, NULL);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -372,6 +406,7 @@ int main(void)
         cmocka_unit_test(an_accepted_level_is_the_floor_or_kinetic),
         cmocka_unit_test(the_regret_and_movement_bounds_hold_over_a_run),
         cmocka_unit_test(the_centres_follow_the_binary_digits_of_the_step),
+        cmocka_unit_test(a_factorisation_and_conjugate_gradients_agree_on_newtons_direction),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
