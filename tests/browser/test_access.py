@@ -57,8 +57,11 @@ def test_a_keyboard_is_enough(ui):
     expect(ui.key_figure("Value")).to_contain_text("0.14285")
 
 
-def test_every_page_fits_a_phone(visit, start):
-    ui = visit(start().url, **PHONE)
+def test_every_page_fits_a_phone(visit, start, tmp_path):
+    (tmp_path / "keys").write_text("ann:0123456789abcdef\n")
+    ui = visit(start("--api-keys", tmp_path / "keys").url, **PHONE)
+    ui.page.get_by_label("API key").fill("0123456789abcdef")
+    ui.button("Continue").tap()
     for _ in tour(ui):
         assert ui.page.evaluate("document.documentElement.scrollWidth") == 340
 

@@ -101,6 +101,9 @@ def test_a_guess_can_be_overruled(ui):
     ui.page.get_by_label("First row").select_option("labels")
     ui.page.get_by_label("First column").select_option("labels")
     ui.expect_table("20 30", "1 3 −1", "2 −2 1")
+    ui.page.get_by_label("First column").select_option("detect")
+    ui.page.get_by_label("Names are in").fill("2")
+    ui.expect_table("10 20", "-1 1 3", "1 2 −2")
 
 
 def test_a_file_over_the_limit_is_refused_in_words(visit, start):

@@ -40,6 +40,9 @@ function actions(job, errors) {
 /** @param {Job} job */
 const notes = (job) => [
   job.error && note("error", job.error.detail),
+  outcome(job) === "solved" &&
+    job.result?.matvecs === 1 &&
+    note("info", "The first guess was right, so there is no progress to draw."),
   ...job.warnings.map((warning) => note("warning", warning)),
   !hasEnded(job) &&
     isAnsweredHere(job.id) &&
@@ -87,7 +90,7 @@ function progressCharts(signal) {
   function draw(run) {
     const { job, trace } = (shown = run);
     const axis = choice.axis();
-    element.hidden = trace.length === 0;
+    element.hidden = trace.every((point) => point.matvecs <= 1);
     gap.draw({
       axis,
       target: job.result?.epsilon,

@@ -69,6 +69,7 @@ function liftZeros(points, others) {
 
 /** @param {Line} line @param {Point[]} data */
 function dataset({ name, colour, fill }, data) {
+  const isLifted = data.at(-1)?.y !== data.at(-1)?.exact;
   return {
     label: name,
     data,
@@ -79,7 +80,9 @@ function dataset({ name, colour, fill }, data) {
     fill: fill ?? false,
     clip: 6,
     pointBackgroundColor: themed(colour),
-    pointRadius: data.map((_, i) => (i === data.length - 1 ? 3 : 0)),
+    pointRadius: data.map((_, i) => (i < data.length - 1 ? 0 : isLifted ? 5 : 3)),
+    pointStyle: /** @type {import("chart.js").PointStyle} */ (isLifted ? "triangle" : "circle"),
+    pointRotation: 180,
   };
 }
 

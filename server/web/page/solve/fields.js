@@ -46,11 +46,15 @@ export const sideFields = () =>
 export const classifierFields = () =>
   group(input("Classes are in", "label_column", "the last column"), input("Soft margin", "nu", "none; try 0.5"));
 
-export function readingFields() {
+export const namesField = () => input("Names are in", "label_column", "the first column");
+
+/** @param {HTMLElement} names */
+export function readingFields(names) {
   const roles = { true: "labels", false: "numbers" };
   const fields = group(
     select("First row", "header", "detect", roles),
     select("First column", "row_names", "detect", roles),
+    names,
     select("Delimiter", "delimiter", "detect", ["comma", "semicolon", "tab", "space", "pipe", "colon"]),
     select("Decimal mark", "decimal", "detect", ["point", "comma"]),
     input("Skip", "skip_lines", "detect"),
@@ -84,8 +88,8 @@ export function racerFields() {
 export function readOptions(...groups) {
   /** @type {Record<string, string>} */
   const options = {};
-  for (const { name, value } of groups.flatMap((each) => (each.hidden ? [] : chosenIn(each))))
-    if (value.trim()) options[name] = value.trim();
+  for (const control of groups.flatMap(chosenIn))
+    if (control.value.trim() && !control.closest("[hidden]")) options[control.name] = control.value.trim();
   return options;
 }
 

@@ -22,7 +22,8 @@ const PRIVACY =
 const examples = gallery(pickExample);
 const editor = gameEditor({ edited: () => refresh(TYPING_PAUSE), replaced: (name) => begin(null, { name }) });
 const [kind, side, classifier] = [fields.kindFields(), fields.sideFields(), fields.classifierFields()];
-const [reading, solver, racers] = [fields.readingFields(), fields.solverFields(), fields.racerFields()];
+const names = fields.namesField();
+const [reading, solver, racers] = [fields.readingFields(names), fields.solverFields(), fields.racerFields()];
 const shown = h("div", { class: "stack reading" });
 const errors = h("div");
 const solveButton = actionButton("Solve", errors, solve);
@@ -92,7 +93,7 @@ function begin(example, options) {
 function showRelevantFields() {
   kind.hidden = reading.hidden = isOracle;
   classifier.hidden = fields.readOptions(kind).problem !== "svm";
-  side.hidden = isOracle || !classifier.hidden;
+  side.hidden = names.hidden = isOracle || !classifier.hidden;
 }
 
 const gameOptions = () => fields.readOptions(...(isKindChosen ? [kind] : []), side, classifier, reading);
