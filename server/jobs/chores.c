@@ -8,6 +8,7 @@
 #include "server/base/machine.h"
 #include "server/base/text.h"
 #include "server/jobs/read.h"
+#include "server/store/oracle.h"
 
 static void refresh_view(jobs *j, const uid *id)
 {
@@ -65,6 +66,7 @@ static bool sweep_store(jobs *j, proto_error *error)
     for (bool more = true; more && !j->stopping;)
         if (!store_expire(j->store, j->settings->retain_seconds, &more, error))
             return false;
+    store_collect_journals(j->store);
     if (!store_collect_matrices(j->store, error))
         return false;
     for (bool more = true; more && !j->stopping;)

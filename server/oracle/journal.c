@@ -1,6 +1,6 @@
 /* A solve is a function of its replies, so a resumed job starts again from nothing and finds them here. An entry is a
- * query's mark and then the reply. A mark that differs shows that this run has left the path of the last, as it may on
- * another build or processor, and from there on the oracle is asked.
+ * query's mark, the reply and a checksum. A mark that differs shows that this run has left the path of the last, as it
+ * may on another build or processor, and from there on the oracle is asked.
  *
  * A seq never stands for two queries, so an oracle may cache by it: the store has each query's seq and mark before the
  * oracle does, and a resumed job reuses that seq only for the same mark.
@@ -11,6 +11,7 @@
 
 #include <inttypes.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "server/base/log.h"
 #include "server/base/text.h"
@@ -23,14 +24,14 @@ enum {
     REFUSALS_TO_GIVE_UP = 20,
 };
 
-void journal_init(journal *j, vigil *v, size_t room)
+void journal_init(journal *j, vigil *v, size_t limit)
 {
-    *j = (journal){.watch = v, .room = room, .replaying = v->job->lease.token > 1};
+    *j = (journal){.watch = v, .limit = limit, .replaying = v->job->lease.token > 1};
 }
 
 static store_entry unsaved_entry(const journal *j)
 {
-    return (store_entry){j->entry_call, text_of(&j->entry)};
+    return (store_entry){j->entry_call, j->length - j->entry.length, text_of(&j->entry)};
 }
 
 void journal_close(journal *j)
@@ -69,23 +70,40 @@ static bool scratch_has_mark(const journal *j)
     return j->scratch.length >= sizeof j->mark && memcmp(j->scratch.data, &j->mark, sizeof j->mark) == 0;
 }
 
+static size_t entry_length(const oracle_call *call)
+{
+    return sizeof(digest) + proto_wire_reply_count(&call->wire) * sizeof(double) + sizeof(uint64_t);
+}
+
+static uint64_t checksum(const char *data, size_t length)
+{
+    return crc32_z(0, (const Bytef *)data, length);
+}
+
+static bool unpack_entry(const journal *j, const oracle_call *call)
+{
+    size_t checked = entry_length(call) - sizeof(uint64_t);
+    if (j->scratch.length != entry_length(call) || !scratch_has_mark(j))
+        return false;
+    uint64_t sum = checksum(j->scratch.data, checked);
+    proto_wire form = record_form(call->wire);
+    proto_bytes reply = {.data = j->scratch.data + sizeof(digest), .length = checked - sizeof(digest)};
+    proto_error ignored;
+    return memcmp(&sum, j->scratch.data + checked, sizeof sum) == 0 &&
+           proto_wire_read_reply(&form, reply, call->ax, call->aty, &ignored);
+}
+
 static bool replay(journal *j, const oracle_call *call, bool *replayed, proto_error *error)
 {
     const remote_job *job = j->watch->job;
-    for (j->scratch.length = 0; !store_journal_read(job->store, &job->lease, j->calls, &j->scratch, error);
+    store_entry place = {j->calls, j->length, {.length = entry_length(call)}};
+    for (j->scratch.length = 0; !store_journal_read(job->store, &job->lease, &place, &j->scratch, error);
          j->scratch.length = 0)
         if (!vigil_awaits_store(j->watch, error))
             return false;
-    size_t length = j->scratch.length;
-    proto_wire form = record_form(call->wire);
-    proto_error damage;
-    *replayed = scratch_has_mark(j) &&
-                proto_wire_read_reply(
-                    &form, (proto_bytes){.data = j->scratch.data + sizeof j->mark, .length = length - sizeof j->mark},
-                    call->ax, call->aty, &damage);
-    j->diverged = length > 0 && !*replayed;
-    if (*replayed)
-        j->room -= length < j->room ? length : j->room;
+    *replayed = unpack_entry(j, call);
+    j->diverged = j->scratch.length > 0 && !*replayed;
+    j->length += *replayed ? place.bytes.length : 0;
     return true;
 }
 
@@ -160,18 +178,21 @@ bool journal_begin(journal *j, oracle_call *call, bool *replayed, proto_error *e
 
 void journal_end(journal *j, const oracle_call *call)
 {
-    proto_wire form = record_form(call->wire);
-    size_t count = proto_wire_reply_count(&form), length = sizeof j->mark + count * sizeof(double);
     if (j->full)
         return;
-    if (length > j->room || count > RECORD_MAX_NUMBERS) {
-        stop_keeping(j, length > j->room ? "they have reached --max-journal" : "they are too long for the store");
+    bool over_limit = j->length + entry_length(call) > j->limit;
+    if (over_limit || proto_wire_reply_count(&call->wire) > RECORD_MAX_NUMBERS) {
+        stop_keeping(j, over_limit ? "they have reached --max-journal" : "they are too long for the store");
         return;
     }
-    j->room -= length;
-    j->entry_call = j->calls;
+    proto_wire form = record_form(call->wire);
+    proto_buffer_reserve(&j->entry, entry_length(call));
     proto_buffer_append(&j->entry, &j->mark, sizeof j->mark);
     proto_wire_write_reply(&j->entry, &form, call->ax, call->aty);
+    uint64_t sum = checksum(j->entry.data, j->entry.length);
+    proto_buffer_append(&j->entry, &sum, sizeof sum);
+    j->entry_call = j->calls;
+    j->length += j->entry.length;
     if (j->entry.failed)
         stop_keeping(j, "memory ran out");
 }

@@ -7,7 +7,7 @@
 
 typedef struct journal {
     vigil *watch;
-    size_t room; /* the bytes that may still be kept */
+    size_t length, limit; /* of all the entries, in bytes */
     bool replaying, diverged, full;
     int64_t calls, seq;
     digest mark;          /* of the present call */
@@ -16,7 +16,7 @@ typedef struct journal {
     proto_buffer scratch; /* a query's record, or an entry that was read */
 } journal;
 
-void journal_init(journal *j, vigil *v, size_t room);
+void journal_init(journal *j, vigil *v, size_t limit);
 /* Stores the latest reply if the job is likely to be resumed. */
 void journal_close(journal *j);
 

@@ -7,7 +7,7 @@
 #include "proto/wire.h"
 #include "server/base/digest.h"
 
-/* Both stores refuse a value of a gigabyte. */
+/* Both databases refuse a row of a gigabyte. */
 #define RECORD_MAX_NUMBERS ((size_t)60000000)
 
 enum {

@@ -121,7 +121,7 @@ static bool seal(const backup *b)
 
 bool backup_write(const char *data_dir, const char *target, proto_error *error)
 {
-    backup b = {.data_dir = data_dir, .target = target, .matrices = -1, .copy = {-1, -1}, .error = error};
+    backup b = {.data_dir = data_dir, .target = target, .matrices = -1, .copy = {-1, -1, -1}, .error = error};
     bool ok = hold_source(&b) && make_target(&b) && copy_database(&b) && copy_matrices(&b) && seal(&b);
     folder_close(&b.copy);
     if (b.matrices >= 0)

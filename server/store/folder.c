@@ -55,8 +55,9 @@ static bool lock(int root)
 bool folder_open(folder *f, const char *path, proto_error *error)
 {
     make_parents(path);
-    *f = (folder){.root = open_folder(AT_FDCWD, path), .matrices = -1};
-    if (f->root >= 0 && lock(f->root) && (f->matrices = open_folder(f->root, "matrices")) >= 0)
+    *f = (folder){.root = open_folder(AT_FDCWD, path), .matrices = -1, .journals = -1};
+    if (f->root >= 0 && lock(f->root) && (f->matrices = open_folder(f->root, "matrices")) >= 0 &&
+        (f->journals = open_folder(f->root, "journals")) >= 0)
         return true;
     if (errno == EWOULDBLOCK)
         return proto_fail(error, 500, "configuration",
@@ -69,6 +70,8 @@ bool folder_open(folder *f, const char *path, proto_error *error)
 
 void folder_close(folder *f)
 {
+    if (f->journals >= 0)
+        close(f->journals);
     if (f->matrices >= 0)
         close(f->matrices);
     if (f->root >= 0)
@@ -167,9 +170,37 @@ void folder_end_removal(const folder *f)
     flock(f->matrices, LOCK_UN);
 }
 
-void folder_sweep(const folder *f, bool (*is_wanted)(void *context, const uid *id), void *context)
+bool folder_write_journal(const folder *f, const uid *job, size_t start, proto_bytes bytes, proto_error *error)
 {
-    int copy = openat(f->matrices, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (!folder_check_room(f, bytes.length, error))
+        return false;
+    int file = openat(f->journals, job->text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    bool ok = (file >= 0 && lseek(file, (off_t)start, SEEK_SET) >= 0 && write_all(file, bytes.data, bytes.length)) ||
+              fail(error, "write a journal", errno);
+    if (file >= 0)
+        close(file);
+    return ok;
+}
+
+/* A journal that can't be read is as good as none. */
+bool folder_read_journal(const folder *f, const uid *job, size_t start, size_t length, proto_buffer *out,
+                         proto_error *error)
+{
+    char *room = proto_buffer_reserve(out, length);
+    if (!room)
+        return proto_fail_memory(error);
+    int file = openat(f->journals, job->text, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return true;
+    ssize_t found = pread(file, room, length, (off_t)start);
+    proto_buffer_commit(out, found > 0 ? (size_t)found : 0);
+    close(file);
+    return true;
+}
+
+void folder_sweep(int files, bool (*is_wanted)(void *context, const uid *id), void *context)
+{
+    int copy = openat(files, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (copy < 0)
         return;
     DIR *entries = fdopendir(copy);
@@ -180,6 +211,6 @@ void folder_sweep(const folder *f, bool (*is_wanted)(void *context, const uid *i
     uid id;
     for (const struct dirent *entry; (entry = readdir(entries));)
         if (id_parse(&id, entry->d_name, strlen(entry->d_name)) && !is_wanted(context, &id))
-            folder_remove_matrix(f, &id);
+            unlinkat(files, id.text, 0);
     closedir(entries);
 }

@@ -1,4 +1,5 @@
-/* The data directory: its lock, its free space, and the matrices, which are a file each so that they can be mapped. */
+/* The data directory: its lock, its free space, and what is a file of its own: each matrix, so that it can be mapped,
+ * and each job's journal, so that writing or dropping gigabytes keeps nobody from the database. */
 #ifndef SERVER_STORE_FOLDER_H
 #define SERVER_STORE_FOLDER_H
 
@@ -7,7 +8,7 @@
 #include "server/base/id.h"
 
 typedef struct folder {
-    int root, matrices; /* descriptors, or -1 */
+    int root, matrices, journals; /* descriptors, or -1 */
 } folder;
 
 /* Creates it if need be, and keeps other daemons out until folder_close, which is due after a failure too. */
@@ -30,7 +31,12 @@ void folder_remove_matrix(const folder *f, const uid *id);
 bool folder_begin_removal(const folder *f);
 void folder_end_removal(const folder *f);
 
-/* Removes each matrix for which `is_wanted` gives false. */
-void folder_sweep(const folder *f, bool (*is_wanted)(void *context, const uid *id), void *context);
+/* A journal is never synced, so a power cut may leave holes in it. Reading appends as much of the span as there is. */
+bool folder_write_journal(const folder *f, const uid *job, size_t start, proto_bytes bytes, proto_error *error);
+bool folder_read_journal(const folder *f, const uid *job, size_t start, size_t length, proto_buffer *out,
+                         proto_error *error);
+
+/* Removes each file of `matrices` or `journals` for which `is_wanted` gives false. */
+void folder_sweep(int files, bool (*is_wanted)(void *context, const uid *id), void *context);
 
 #endif

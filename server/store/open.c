@@ -33,7 +33,7 @@ static bool connect_to(store *s, const store_options *options, proto_error *erro
 /* The folder's lock proves that whoever ran this store's jobs has died. */
 static bool take_over(store *s, proto_error *error)
 {
-    folder_sweep(&s->files, matrix_is_known, s);
+    folder_sweep(s->files.matrices, matrix_is_known, s);
     return folder_sync(&s->files, error) && store_recover(s, error);
 }
 
@@ -46,7 +46,7 @@ store *store_open(const store_options *options, proto_error *error)
     }
     /* With SQLite a lease is over from the start, and nobody looks at it before the next daemon does. */
     *s = (store){.shared = options->database,
-                 .files = {-1, -1},
+                 .files = {-1, -1, -1},
                  .lease_ms = options->database ? (int64_t)(1000 * options->lease_seconds) : INT64_MIN / 2,
                  .max_attempts = options->max_attempts};
     if (connect_to(s, options, error) && schema_migrate(s->database, s->shared, error) &&

@@ -9,20 +9,24 @@
 
 typedef struct store_entry {
     int64_t ordinal;   /* of the call */
+    size_t start;      /* the length of the entries before it */
     proto_bytes bytes; /* empty for no entry */
 } store_entry;
 
 /* Replaces any entry with that ordinal. An entry shows that the job is getting on, so it clears the count of attempts.
  */
 bool store_journal_put(store *s, const store_lease *lease, const store_entry *entry, proto_error *error);
-/* Appends the entry to `entry`, which stays empty if there is none. */
-bool store_journal_read(store *s, const store_lease *lease, int64_t ordinal, proto_buffer *entry, proto_error *error);
+/* Appends what stands in the place of an entry with that ordinal, start and length. It may be nothing, or damaged. */
+bool store_journal_read(store *s, const store_lease *lease, const store_entry *place, proto_buffer *out,
+                        proto_error *error);
+/* Frees the space of the journals whose jobs have ended. */
+void store_collect_journals(store *s);
 
 typedef struct store_query {
     int64_t seq;
     proto_bytes bytes;
     bool announce;        /* EVENT_QUERY */
-    store_entry previous; /* goes into the journal in the same transaction */
+    store_entry previous; /* goes into the journal first, and in the same transaction if it needs one */
 } store_query;
 
 /* Replaces the latest query, and its reply. */
@@ -44,8 +48,10 @@ bool store_query_read(store *s, const char *owner, const uid *id, size_t head, b
                       proto_error *error);
 void store_exchange_free(store_exchange *exchange);
 
-/* Does nothing unless `seq` is the latest query and has no reply. Announces EVENT_REPLY. */
-bool store_reply_put(store *s, const char *owner, const uid *id, int64_t seq, proto_bytes reply, proto_error *error);
+/* Does nothing unless `seq` is the latest query and has no reply. Cuts the query to `head` bytes, and announces
+ * EVENT_REPLY. */
+bool store_reply_put(store *s, const char *owner, const uid *id, int64_t seq, size_t head, proto_bytes reply,
+                     proto_error *error);
 /* Appends the reply to `reply`, which stays empty if there is none yet. */
 bool store_reply_read(store *s, const store_lease *lease, int64_t seq, proto_buffer *reply, proto_error *error);
 

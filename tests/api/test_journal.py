@@ -62,24 +62,37 @@ def test_each_kill_repeats_one_query_at_most_and_costs_no_attempt(start, serve):
     assert len(oracle.queries) <= result["oracle_calls"] + 4 and one_query_for_each_seq(oracle.queries)
 
 
-CHANGES = {
-    "another path": "UPDATE inputs SET request = replace(request, '\"subspace\"', '\"pdhg\"')",
-    "another open query": "UPDATE exchanges SET query = zeroblob(length(query))",
-    "a damaged entry": "UPDATE journal SET entry = substr(entry, 1, 40) WHERE ordinal = 3",
-}
+def change_store(daemon, statement):
+    with contextlib.closing(sqlite3.connect(daemon.data_dir / "saddle.db")) as database, database:
+        assert database.execute(statement).rowcount == 1
 
 
-@pytest.mark.parametrize("change", CHANGES)
+def take_another_path(daemon):
+    """Another method stands for a build whose arithmetic differs."""
+    change_store(daemon, "UPDATE inputs SET request = replace(request, 'subspace', 'pdhg')")
+
+
+def open_another_query(daemon):
+    change_store(daemon, "UPDATE exchanges SET query = zeroblob(length(query))")
+
+
+def punch_a_hole(daemon):
+    """As a power cut may, in the middle of the third reply."""
+    with next(daemon.data_dir.glob("journals/*")).open("r+b") as journal:
+        journal.seek(800)
+        journal.write(bytes(16))
+
+
+@pytest.mark.parametrize("change", [take_another_path, open_another_query, punch_a_hole])
 def test_a_replay_that_diverges_goes_on_with_fresh_seqs(start, serve, change):
-    """Changing the stored method stands for a build whose arithmetic differs."""
     oracle = serve(GAME)
     daemon, job_id = interrupted(start, oracle, method="subspace", epsilon=1e-3)
-    with contextlib.closing(sqlite3.connect(daemon.data_dir / "saddle.db")) as database, database:
-        assert database.execute(CHANGES[change]).rowcount == 1
+    change(daemon)
     daemon.start()
     check_solved(GAME, daemon.api.finish(job_id))
     assert oracle.seqs() == list(range(1, len(oracle.queries) + 1))
-    assert ("diverged" in eventually(lambda: messages(daemon))) == (change != "another open query")
+    assert ("diverged" in eventually(lambda: messages(daemon))) == (change != open_another_query)
+    eventually(lambda: not list(daemon.data_dir.glob("journals/*")))
 
 
 def test_a_job_outgrows_its_journal_and_still_resumes(start, serve):

@@ -114,7 +114,7 @@ static bool keep_reply(request *r, const pulled *job)
         return proto_fail_memory(&r->error);
     bool kept =
         proto_wire_read_reply(wire, text_of(&r->body), values, values + (wire->has_x ? wire->rows : 0), &r->error) &&
-        store_reply_put(r->server->jobs->store, r->owner, &r->id, job->latest.seq,
+        store_reply_put(r->server->jobs->store, r->owner, &r->id, job->latest.seq, sizeof(record_head),
                         (proto_bytes){.data = (const char *)values, .length = length}, &r->error);
     free(values);
     return kept;
