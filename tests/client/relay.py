@@ -19,11 +19,15 @@ class Relay(socketserver.ThreadingTCPServer):
         self.url = f"http://127.0.0.1:{self.server_address[1]}"
         self.lose = lambda request, data: False
         self.lost = 0
+        self.requests = []  # the start of each
         self.tls = None  # an SSLContext, to speak HTTPS to the client
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     def lose_first(self, count, start):
         self.lose = lambda request, data: request.startswith(start) and self.lost < count
+
+    def has_seen(self, start):
+        return any(request.startswith(start) for request in self.requests)
 
     def get_request(self):
         near, address = super().get_request()
@@ -36,7 +40,7 @@ class Relay(socketserver.ThreadingTCPServer):
                 end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := (source := select.select([near, far], [], [])[0][0]).recv(1 << 16):
                 if source is near and replied:
-                    request = data
+                    self.requests.append(request := data)
                 replied = source is far
                 if replied and self.lose(request, data):
                     self.lost += 1

@@ -1,5 +1,6 @@
 """Refusals become exceptions, and a lost reply or a restart costs nothing."""
 
+import base64
 import http.server
 import pickle
 import socket
@@ -9,6 +10,7 @@ import threading
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice, pairwise
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -138,7 +140,8 @@ class Stranger(http.server.BaseHTTPRequestHandler):
     """Some other web server, whose status is the first part of the path."""
 
     def do_GET(self):
-        self.send_response(int(self.path.split("/")[1]))
+        self.server.last = self
+        self.send_response(int(urlsplit(self.path).path.split("/")[1]))
         self.send_header("Content-Length", "6")
         self.end_headers()
         self.wfile.write(b"<html>")
@@ -172,6 +175,17 @@ def test_certificates_are_checked(relay, tmp_path):
     with pytest.raises(UnavailableError, match="certificate verify failed.*ca_file"):
         Client(url).solve(GAME)
     assert Client(url, ca_file=certificate).solve(GAME).solved
+
+
+def test_a_proxy_gets_the_request(stranger, monkeypatch):
+    here = f"127.0.0.1:{stranger.server_port}"
+    monkeypatch.setattr("saddle_client._transport._is_loopback", lambda host: False)
+    monkeypatch.setenv("http_proxy", f"http://me:p%40ss@{here}")
+    monkeypatch.setenv("no_proxy", "")
+    with pytest.raises(NotFoundError):
+        Client(f"http://{here}/404").job("1")
+    assert stranger.last.path == f"http://{here}/404/v1/jobs/1"
+    assert stranger.last.headers["Proxy-Authorization"] == f"Basic {base64.b64encode(b'me:p@ss').decode()}"
 
 
 def test_which_daemons_are_reached_by_proxy(monkeypatch):

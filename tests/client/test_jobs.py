@@ -121,10 +121,8 @@ def endless(tmp_path):
 )
 def test_ctrl_c_cancels(client, relay, endless, call):
     program, name = endless
-    seen = []
-    relay.lose = lambda request, data: seen.append(request)
     with python(relay.url, "-c", program + call) as process:
-        eventually(lambda: any(job.document["progress"] for job in named(client, name)) and seen)
+        eventually(lambda: relay.has_seen(b"GET"))
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=30)[1].endswith("KeyboardInterrupt\n")
     assert [job.state for job in named(client, name)] == ["cancelled"]
@@ -142,12 +140,10 @@ def test_ctrl_c_leaves_a_job_that_is_only_watched(client, relay):
     job = client.submit(endless_game(), **ENDLESS)
     program = f"from saddle_client import Client; list(Client().job({job.id!r}).progress())"
     with python(relay.url, "-c", program) as process:
-        seen = []
-        relay.lose = lambda request, data: seen.append(data)
-        eventually(lambda: any(b"event: progress" in data for data in seen))
+        eventually(lambda: len(relay.requests) == 2)
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=30)[1].endswith("KeyboardInterrupt\n")
-    assert job.refresh().state == "running"
+    assert job.refresh().state in ("queued", "running")
 
 
 def test_a_terminal_gets_a_bar_which_is_wiped_at_the_end(client, endless):

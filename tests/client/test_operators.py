@@ -74,6 +74,15 @@ def test_functions_that_take_only_strategies(client):
     assert true_gap(A, result) <= 1e-4 and result.verify(pair)
 
 
+def test_single_precision_products(client):
+    a = A.astype(np.float32)
+    pair = (lambda x: a @ x.astype(np.float32), lambda y: y.astype(np.float32) @ a)
+    result = client.solve(pair, shape=a.shape, epsilon=1e-3)
+    assert result.verify(pair).gap <= 1e-3 and result.verify(a).gap <= result.gap
+    with pytest.raises(ProofError, match="upper bound"):
+        replace(result, upper_bound=result.upper_bound - 1e-4).verify(pair)
+
+
 def test_a_classifier(client):
     labels = np.where(A[:, 0] > 0, "right", "left")
     result = client.solve(aslinearoperator(A), problem="svm", labels=labels)

@@ -141,6 +141,8 @@ def test_numpy_scalars_as_options(client):
         (scipy.sparse.csr_array([[1j]]), "real numbers"),
         ({"matrix": GAME}, "Can't take a dict"),
         ("1,2\n3,4", "file's path"),
+        ("http://127.0.0.1/game.csv", "Download it first"),
+        (abs, "One function"),
         ((abs, abs), "needs shape="),
         (None, "exactly one"),
     ],
@@ -148,6 +150,32 @@ def test_numpy_scalars_as_options(client):
 def test_what_is_no_matrix(client, source, words):
     with pytest.raises(InvalidRequestError, match=words):
         client.solve(source)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"timeout": 3}, "time_limit_seconds"),
+        ({"shape": (2, 2)}, "pair of functions"),
+        ({"problem": "svm", "labels": "kind"}, "label_column"),
+        ({"problem": "svm", "labels": [1, np.nan]}, "row 1 has no class"),
+        ({"problem": "svm", "labels": [1, 2], "label_column": 0}, "not both"),
+        ({"problem": "svm", "label_column": "absent"}, "'absent'"),
+        ({"problem": "svm", "transpose": True}, "must come as `labels`"),
+        ({"idempotency_key": "two\nlines"}, "one line"),
+    ],
+)
+def test_a_misplaced_option(client, options, words):
+    with pytest.raises(InvalidRequestError, match=words):
+        client.solve(pd.DataFrame(GAME), **options)
+
+
+def test_a_frames_classes_are_in_its_last_column_by_default(client):
+    frame = pd.DataFrame({"height": [0, 4], "kind": ["cat", "dog"]})
+    with pytest.warns(SaddleWarning, match="last column"):
+        result = client.solve(frame, problem="svm")
+    assert result.classes == ("cat", "dog") and result.by_column == {"height": pytest.approx(1)}
+    assert result.verify(frame).lower_bound == pytest.approx(2)
 
 
 def test_a_stored_matrix(client):

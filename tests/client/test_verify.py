@@ -81,6 +81,8 @@ WRITERS = {
     "game.txt": np.savetxt,
     "game.mtx": lambda path, a: scipy.io.mmwrite(path, scipy.sparse.coo_array(a)),
     "game.json": lambda path, a: path.write_text(str(a.tolist())),
+    "request.json": lambda path, a: path.write_text(f'{{"matrix": {a.T.tolist()}, "transpose": true}}'),
+    "trailing.csv": lambda path, a: np.savetxt(path, a, delimiter=",", newline=",\r\n"),
     "game.csv": lambda path, a: pd.DataFrame(a).to_csv(path),
     "german.csv": lambda path, a: pd.DataFrame(a).to_csv(path, sep=";", decimal=",", encoding="utf-16"),
 }

@@ -15,7 +15,7 @@ from saddle_client._matrix import refuse
 def _table(text: str, shape: tuple[int, int]) -> Any:
     """The shape is known, so the entries are the block at the bottom right, whatever labels stand around it."""
     rows, columns = shape
-    lines = [line for line in text.splitlines() if line.strip(" \t,;") and not line.startswith("#")][-rows:]
+    lines = [cells for line in text.splitlines() if (cells := line.rstrip(" \t,;")) and line[0] != "#"][-rows:]
     for delimiter in ("\t", ";", ",", None):
         with contextlib.suppress(ValueError, csv.Error):
             split = csv.reader(lines, delimiter=delimiter) if delimiter else map(str.split, lines)
@@ -40,7 +40,9 @@ def _read(contents: bytes, shape: tuple[int, int]) -> Any:
         raise ValueError
     if text.startswith(("[", "{")):
         document = json.loads(text)
-        return np.array(document["matrix"] if isinstance(document, dict) else document, dtype=float)
+        request = document if isinstance(document, dict) else {"matrix": document}
+        matrix = np.array(request["matrix"], dtype=float)
+        return matrix.T if request.get("transpose") else matrix
     return _table(text, shape)
 
 

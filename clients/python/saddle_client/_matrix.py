@@ -56,6 +56,8 @@ def as_operator(source: Any, shape: Any) -> Operator | None:
     """For a LinearOperator, or a pair of functions with its shape."""
     if hasattr(source, "matvec") and hasattr(source, "rmatvec"):
         source, shape = (source.matvec, source.rmatvec), getattr(source, "shape", shape)
+    if callable(source):
+        refuse("One function is not enough. Give the pair (A @ x, A.T @ y), with shape=(rows, columns).")
     if not (isinstance(source, tuple | list) and len(source) == 2 and all(map(callable, source))):
         return None
     try:

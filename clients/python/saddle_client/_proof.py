@@ -33,7 +33,7 @@ class Rounded(NamedTuple):
     error: float
 
     def __neg__(self) -> "Rounded":
-        return Rounded(-self.value, self.error)
+        return Rounded(0 - self.value, self.error)
 
 
 class Product(NamedTuple):
@@ -45,8 +45,10 @@ def disprove(detail: str) -> NoReturn:
     raise ProofError(f"{detail} Check that this is the matrix that was solved.", "proof_failed")
 
 
-def check_claim(name: str, claimed: float, found: Rounded, tolerance: float) -> None:
-    if not abs(claimed - found.value) <= found.error + tolerance:
+def check_claim(name: str, claimed: float, found: Rounded, tolerance: float, safe_side: int) -> None:
+    """The claim may err by any amount upwards if `safe_side` is 1, and downwards if it is -1."""
+    excess = claimed - found.value
+    if not (abs(excess) <= found.error + tolerance or excess * safe_side > 0):
         disprove(f"The result's {name} is {claimed!r}, but its strategies give {found.value!r}.")
 
 

@@ -13,11 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from saddle_client import _matrix
+from saddle_client._errors import warn
 from saddle_client._matrix import Operator, Vector, json_label, refuse
 from saddle_client._stored import StoredMatrix
 from saddle_client._transport import Body
 
 _LISTS = ("labels", "row_labels", "column_labels")
+_OF_WAITING = ("timeout", "wait", "progress")
 _NUMBERS_AT_ONCE = 1 << 16
 
 
@@ -33,6 +35,8 @@ def read_file(source: Any) -> bytes | None:
     """The contents of a path or an open file, or bytes as they are. None for any other source."""
     if isinstance(source, str) and "\n" in source:
         refuse("A string is taken as a file's path. To send the text itself, give text.encode().")
+    if isinstance(source, str) and source.startswith(("http://", "https://")):
+        refuse("A matrix is not fetched from a URL. Download it first, or if it is an oracle's, give `oracle`.")
     if isinstance(source, str | os.PathLike):
         return Path(source).expanduser().read_bytes()
     if hasattr(source, "read") and not _matrix.is_frame(source):
@@ -52,11 +56,13 @@ def _dump(value: Any) -> bytes:
 
 
 def _fields(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options as JSON values. A missing class stays null, for the daemon to refuse."""
+    """The options as JSON values."""
     fields = {name: _matrix.plain(value) for name, value in options.items()}
     for name in _LISTS & fields.keys():
-        labels = zip(map(json_label, fields[name]), fields[name], strict=True)
-        fields[name] = [str(own) if label is None and name != "labels" else label for label, own in labels]
+        labels = list(map(json_label, fields[name]))
+        if name == "labels" and None in labels:
+            refuse(f"The point in row {labels.index(None)} has no class. Label it, or leave it out.", "invalid_labels")
+        fields[name] = [str(own) if label is None else label for label, own in zip(labels, fields[name], strict=True)]
     return fields
 
 
@@ -103,15 +109,24 @@ def _triplets(matrix: Any) -> list[bytes]:
     ]
 
 
+def _label_column(given: Mapping[str, Any]) -> Any:
+    """A DataFrame's, which is taken out here because it may hold text."""
+    if "labels" in given and "label_column" in given:
+        refuse("Give `labels` or `label_column`, but not both.", "invalid_option")
+    if given.get("problem") != "svm" or "labels" in given:
+        return given.get("label_column")
+    if given.get("transpose"):
+        refuse("With `transpose`, a DataFrame's classes must come as `labels`.", "invalid_option")
+    if "label_column" not in given:
+        warn("The classes were taken from the last column. Set `label_column` to choose.")
+    return given.get("label_column", -1)
+
+
 def _from_table(source: Any, given: dict[str, Any]) -> Request:
-    """A DataFrame's label column is taken out here, because it may hold text."""
-    label_column = given.get("label_column") if _matrix.is_frame(source) else None
-    table = _matrix.as_table(source, label_column)
+    table = _matrix.as_table(source, _label_column(given) if _matrix.is_frame(source) else None)
     rows, columns = ("column_labels", "row_labels") if given.get("transpose") else ("row_labels", "column_labels")
     own = {rows: table.row_labels, columns: table.column_labels}
     if table.taken is not None:
-        if "labels" in given:
-            refuse("Give `labels` or `label_column`, but not both.", "invalid_option")
         own["labels" if given.get("problem") == "svm" else rows] = table.taken
     given = {name: labels for name, labels in own.items() if labels} | given
     options = {name: value for name, value in given.items() if name != "label_column" or table.taken is None}
@@ -120,6 +135,12 @@ def _from_table(source: Any, given: dict[str, Any]) -> Request:
 
 def _present(options: Mapping[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
+    for name in _OF_WAITING & given.keys():
+        refuse(
+            f"`{name}` is not an option of a job. `time_limit_seconds` limits the job, and `submit(...).wait()` takes "
+            "`timeout` and `progress`.",
+            "unknown_field",
+        )
     for name in _LISTS & given.keys():
         if isinstance(given[name], str) or not hasattr(given[name], "__iter__"):
             refuse(f"`{name}` takes a list of labels. To name a column, use `label_column`.", "invalid_labels")

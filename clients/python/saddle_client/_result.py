@@ -14,6 +14,7 @@ from saddle_client._files import read_matrix
 from saddle_client._matrix import Vector, json_label, refuse
 from saddle_client._proof import Ball, Product, Proof, Rounded, Simplices, check_claim, disprove, products
 from saddle_client._request import read_file
+from saddle_client._stored import StoredMatrix
 
 _VERIFIED_WITH = ("labels", "label_column", "transpose", "nu", "intercept")
 
@@ -71,7 +72,7 @@ class Result:
         """Recomputes the bounds from the strategies and `matrix`, with no call to the daemon.
 
         Give the matrix as it was given to `solve`. Raises ProofError if a strategy is not feasible, or if a claim is
-        off by more than rounding and `tolerance`, which is for an operator whose products are noisy.
+        off by more than rounding and `tolerance`, which is for an operator whose products vary from call to call.
         """
         x, y = self.column_strategy, self.row_strategy
         ax, aty = products(self._load(matrix)[0], x, y)
@@ -80,9 +81,16 @@ class Result:
         columns.check("column strategy", x)
         return self._check(-columns.best(Product(-aty.values, aty.errors)), rows.best(ax), tolerance)
 
+    @property
+    def _is_widened(self) -> bool:
+        """The daemon widens an oracle's bounds by the noise that it saw, as with single precision."""
+        return self.oracle_calls is not None
+
     def _load(self, source: Any, label_column: Any = None) -> tuple[Any, list[Any] | None]:
         """The game's matrix, and the contents of a label column if the source has one."""
         shape = len(self.row_strategy), len(self.column_strategy)
+        if isinstance(source, StoredMatrix):
+            refuse("`verify` works here, without the daemon. Give it the matrix that was uploaded.")
         if operator := _matrix.as_operator(source, shape):
             return operator, None
         transpose = self._given.get("transpose")
@@ -98,11 +106,11 @@ class Result:
 
     def _check(self, lower: Rounded, upper: Rounded, tolerance: float) -> Proof:
         gap = Rounded(upper.value - lower.value, lower.error + upper.error)
-        check_claim("lower bound", self.lower_bound, lower, tolerance)
-        check_claim("upper bound", self.upper_bound, upper, tolerance)
-        check_claim("gap", self.gap, gap, 2 * tolerance)
+        check_claim("lower bound", self.lower_bound, lower, tolerance, -self._is_widened)
+        check_claim("upper bound", self.upper_bound, upper, tolerance, +self._is_widened)
+        check_claim("gap", self.gap, gap, 2 * tolerance, +self._is_widened)
         slack = gap.error + 2 * tolerance
-        if not lower.value - slack <= self.value <= upper.value + slack:
+        if not min(lower.value, self.lower_bound) - slack <= self.value <= max(upper.value, self.upper_bound) + slack:
             disprove(f"The result's value, {self.value!r}, is not between its bounds.")
         if self.solved and not gap.value <= self.epsilon + slack:
             disprove(f"The result is called solved, but its gap of {gap.value!r} is over epsilon, {self.epsilon!r}.")
@@ -164,7 +172,7 @@ class SvmResult(Result):
 
         # With the right intercept, the weights need not be balanced between the classes to prove the margin.
         shifted = Product(-signs * (scores.values + self.intercept), scores.errors + 8 * math.ulp(self.intercept))
-        check_claim("margin", self.margin, -Simplices(cap=cap).best(shifted), tolerance)
+        check_claim("margin", self.margin, -Simplices(cap=cap).best(shifted), tolerance, -self._is_widened)
         if not (self.separable or upper.value <= self.epsilon + upper.error + tolerance):
             disprove(f"The classes are called inseparable, but the margin may be as wide as {upper.value!r}.")
         return self._check(lower, upper, tolerance)
