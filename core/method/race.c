@@ -57,10 +57,11 @@ static bool should_switch(const race *r, saddle_interior_plan plan)
     if (plan.bytes > (double)(saddle_arena_room(&g->arena) + r->pdhg.guide_bytes) || work < r->bar)
         return false;
     bool bogged = r->gap > 0.9 * r->earlier_gap && plan.rows * plan.columns > 0.9 * (double)g->m * (double)g->n;
-    bool scouted = work >= (bogged && r->pdhg.steps > 100 ? BOGGED_SHARE : SCOUTING_SHARE) * plan.work;
     if (r->gap <= saddle_monitor_target(&g->monitor))
         return r->must_switch || plan.work <= CHEAP;
-    return scouted && (r->must_switch || plan.work <= CHEAP || fmax(work, pdhg_work_left(r)) >= plan.work);
+    double needed = saddle_interior_work_to_gain(plan, log10(r->gap / saddle_monitor_target(&g->monitor)));
+    bool scouted = work >= (bogged && r->pdhg.steps > 100 ? BOGGED_SHARE : SCOUTING_SHARE) * needed;
+    return scouted && (r->must_switch || plan.work <= CHEAP || fmax(work, pdhg_work_left(r)) >= needed);
 }
 
 /* Returns whether PDHG should go on. */

@@ -56,6 +56,13 @@ saddle_interior_plan saddle_interior_plan_of(double m, double n, double rows, do
     return (saddle_interior_plan){rows, columns, USUAL_ITERATIONS * iteration_work(rows, columns), bytes};
 }
 
+/* The first iterations factor in single precision, and then their many solves cost as much as that does. */
+double saddle_interior_work_to_gain(saddle_interior_plan plan, double digits)
+{
+    double each = 0.3 * saddle_coupled_flops(plan.rows, plan.columns) + 800 * plan.rows * plan.columns;
+    return fmin((4 + 1.5 * digits) * each + 30000 * (plan.rows + plan.columns), plan.work);
+}
+
 static saddle_prospect prospect(const saddle_game *game, const saddle_point *at, int side, double length)
 {
     if (side == 0)

@@ -12,6 +12,9 @@ typedef struct saddle_interior_plan {
 
 /* What a run from this point would take, if its first working set is about right. */
 saddle_interior_plan saddle_interior_plan_for(saddle_game *game, const saddle_point *from);
+
+/* The work of lowering the gap by this many digits, which may be less than that of the exact answer. */
+double saddle_interior_work_to_gain(saddle_interior_plan plan, double digits);
 saddle_interior_plan saddle_interior_plan_of(double m, double n, double rows, double columns);
 
 typedef struct saddle_interior_budget {
