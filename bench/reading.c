@@ -1,5 +1,5 @@
-/* Reads a JSON array of rows with Saddle's reader and with jansson, by turns. Prints the least seconds of each, and the
- * number of entries on which they differ: jansson's come from strtod, so they are correctly rounded. */
+/* Reads a JSON array of rows with Saddle's reader and with jansson, by turns. Prints the least processor seconds of
+ * each, and the number of entries on which they differ: jansson's come from strtod, so they are correctly rounded. */
 #include <jansson.h>
 #include <math.h>
 #include <stdio.h>
@@ -13,7 +13,7 @@
 static double now(void)
 {
     struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 

@@ -5,11 +5,12 @@ import io
 import json
 import subprocess
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from bench.support import BUILD, ROOT, daemon, duration, heading, row, target, timed
+from bench.support import BUILD, ROOT, Server, daemon, duration, heading, row, target, timed
 
 MEGABYTE = 1_000_000
 WIDTH = 1000
@@ -88,19 +89,24 @@ def files() -> dict[str, Callable[[int], bytes]]:
     }
 
 
+def busy_seconds(server: Server) -> float:
+    threads = Path(f"/proc/{server.process.pid}/task").glob("*/schedstat")
+    return 1e-9 * sum(int(thread.read_text().split()[0]) for thread in threads)
+
+
 def cost(body: bytes) -> tuple[float, int]:
-    """The seconds that a fresh daemon takes to receive and read a body, and the rise in its peak memory."""
+    """The processor seconds that a fresh daemon takes to receive and read a body, and the rise in its peak memory."""
     runs = []
     for _ in range(3):
         with daemon() as server:
-            before = server.memory()
-            seconds, _ = timed(lambda: server.call("POST", "/v1/preview", body))
-            runs.append((seconds, server.memory() - before))
+            seconds, memory = busy_seconds(server), server.memory()
+            server.call("POST", "/v1/preview", body)
+            runs.append((busy_seconds(server) - seconds, server.memory() - memory))
     return min(runs)
 
 
 def growth() -> None:
-    heading("Through HTTP, at 20 MB and 200 MB", ["format", "time", "time", "peak MB", "peak MB"])
+    heading("Through HTTP, at 20 MB and 200 MB", ["format", "CPU time", "CPU time", "peak MB", "peak MB"])
     worst_time = worst_memory = 0.0
     for name, make in files().items():
         (short, small), (long, large) = (cost(make(size * MEGABYTE)) for size in (20, 200))
