@@ -151,7 +151,7 @@ bool proto_names_total(const char *at, const char *end)
 {
     /* clang-format off */
     static const char *const words[] = {
-        "Total", "Totals", "Grand Total", "Row total", "Column total", "Sum", "All", "Mean", "Average", "Avg",
+        "", "Total", "Totals", "Grand Total", "Row total", "Column total", "Sum", "All", "Mean", "Average", "Avg",
         "Min", "Minimum", "Minima", "Row min", "Row minimum", "Row minima", "Maximin",
         "Max", "Maximum", "Maxima", "Col max", "Column max", "Column maximum", "Column maxima", "Minimax",
         "Gesamt", "Gesamtergebnis", "Summe", "Mittelwert", "Totale", "Totaal", "Total général", "Somme", "Moyenne",
@@ -191,7 +191,8 @@ static bool judge_total(const proto_review *r, const proto_view *v, const char *
                                 "the last %s is the total, mean, minimum or maximum of the others, which would change "
                                 "the game. Delete it, or set %s=true to keep it.",
                                 v->noun, option);
-    proto_warn(r->reading, "The last %s is named like a total, but was read as entries. If it is one, delete it.",
+    proto_warn(r->reading,
+               "The last %s has no name or that of a total, but was read as entries. If it is one, delete it.",
                v->noun);
     return true;
 }

@@ -169,7 +169,7 @@ static bool judge_corner(proto_reading *reading, proto_sample *sample, proto_hea
     proto_line_column(line, line->lead, &headings);
     adopt(sample, header, line);
     proto_sample_column(sample, sample->margin, &names);
-    if (headings.texts || names.texts)
+    if (headings.texts || names.texts || (headings.numbers < headings.count && proto_columns_agree(&headings, &names)))
         return true;
     if (!headings.quoted && !are_labels(&headings, &names, line + 1))
         return proto_fail_cell(reading, line->cursor.at, sample->margin, "empty_cell",
@@ -192,11 +192,11 @@ static bool is_numbered_header(const proto_line *line, const proto_line *row)
     return row->first == PROTO_CELL_NUMBER && headings.count > 2 && proto_column_counts(&headings);
 }
 
-/* A pivot table whose labels are numbers on both sides: "bid,10,20,30" above "10,...". */
+/* A pivot table with numbers among its labels on both sides: "bid,10,20,fold" above "10,...". */
 static bool is_pivot(const proto_sample *sample, const proto_line *line)
 {
     proto_cell corner = proto_cell_at(line->cursor, line->lead);
-    if (line->first != PROTO_CELL_TEXT || line->texts > 1 || line->missing || proto_is_digit(*corner.at))
+    if (line->first != PROTO_CELL_TEXT || proto_is_digit(*corner.at))
         return false;
     proto_column headings;
     proto_column names;
@@ -204,8 +204,7 @@ static bool is_pivot(const proto_sample *sample, const proto_line *line)
     proto_sample_column(sample, line->lead, &names);
     names.count--;
     memmove(names.cells, names.cells + 1, names.count * sizeof *names.cells);
-    if (headings.count < 2 || names.count < 2 || names.numbers < names.count || !could_label(&headings) ||
-        !could_label(&names))
+    if (headings.count < 2 || names.count < 2 || proto_column_repeats(&headings))
         return false;
     return proto_columns_agree(&headings, &names) ||
            (proto_column_is_scale(&headings) && proto_column_is_scale(&names));

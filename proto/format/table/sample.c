@@ -65,6 +65,14 @@ static bool has_only_words(const proto_line *line)
     return line->numbers == 0 && (line->missing == 0 || line->texts > (line->first == PROTO_CELL_TEXT));
 }
 
+static bool is_row_with_remark(const proto_line *line, const proto_line *typical)
+{
+    return line->width > typical->width && line->first == typical->first && line->numbers >= typical->numbers &&
+           typical->numbers > 1 &&
+           proto_cell_kind_of(proto_cell_at(line->cursor, typical->width - 1)) == PROTO_CELL_NUMBER &&
+           proto_cell_kind_of(proto_cell_at(line->cursor, typical->width - 2)) == PROTO_CELL_NUMBER;
+}
+
 /* Dropping a damaged first row as a title would be a silent misread, so a line with a number in it must be unlike the
  * rows in more than its width. */
 static bool precedes_rows(const proto_line *line, const proto_line *typical, bool under_header)
@@ -80,7 +88,7 @@ static bool precedes_rows(const proto_line *line, const proto_line *typical, boo
         return header_follows && line->width == 1 && typical->width > 1;
     if (line->width == typical->width)
         return line->lead == 0 && (header_follows || (wordier && next->after_gap && !under_header));
-    return header_follows || wordier || next->after_gap;
+    return header_follows || (!is_row_with_remark(line, typical) && (wordier || next->after_gap));
 }
 
 /* If the first row is as wide as the header, it is the shorter rows that are at fault, however many they are. */
@@ -146,11 +154,16 @@ void proto_line_column(const proto_line *line, size_t from, proto_column *out)
             add_cell(out, cell);
 }
 
+static bool are_same(proto_cell a, proto_cell b)
+{
+    return proto_cell_length(a) == proto_cell_length(b) && memcmp(a.at, b.at, proto_cell_length(a)) == 0;
+}
+
 bool proto_column_repeats(const proto_column *column)
 {
     for (const proto_cell *a = column->cells; a < column->cells + column->count; a++)
         for (const proto_cell *b = column->cells; b < a; b++)
-            if (proto_cell_length(*a) == proto_cell_length(*b) && memcmp(a->at, b->at, proto_cell_length(*a)) == 0)
+            if (are_same(*a, *b))
                 return true;
     return false;
 }
@@ -203,7 +216,8 @@ bool proto_column_rises(const proto_column *column)
 bool proto_columns_agree(const proto_column *a, const proto_column *b)
 {
     for (size_t i = 0; i < a->count && i < b->count; i++)
-        if (value_of(a->cells[i]) != value_of(b->cells[i]))
+        if (!are_same(a->cells[i], b->cells[i]) &&
+            (a->numbers < a->count || b->numbers < b->count || value_of(a->cells[i]) != value_of(b->cells[i])))
             return false;
     return true;
 }

@@ -39,6 +39,7 @@ def test_clean_tables_get_no_warning(api):
 def test_labels_are_kept_as_they_were_typed(api):
     seen = read(api, ',"Left, far","say ""r"""\n"two\nlines",3,-1\n <b>Bär</b> ,-2,1\n', GAME)
     assert seen["row_labels"] == ["two\nlines", "<b>Bär</b>"] and seen["column_labels"] == ["Left, far", 'say "r"']
+    assert read(api, ",None,-\nNone,3,-1\n-,-2,1\n", GAME)["row_labels"] == ["None", "-"]
     assert read(api, '"10" "20"\n"x y" 3 -1\n"q\\"r" -2 1\n', GAME)["row_labels"] == ["x y", 'q"r']
 
 
@@ -67,7 +68,9 @@ def test_labels_are_kept_as_they_were_typed(api):
         ("0,1\n3,-1\n-2,1\n", [[0, 1], *GAME], "header=true"),
         ("bid,l,r\n1,3,-1\n2,-2,1\n", [[1, 3, -1], [2, -2, 1]], "row_names=true"),
         ('"","X","V1","V2"\n"1",1,3,-1\n"2",2,-2,1\n', [[1, 3, -1], [2, -2, 1]], "old index"),
-        (",min,max\nU,3,-1\nD,-2,1\n", GAME, "named like a total"),
+        (",min,max\nU,3,-1\nD,-2,1\n", GAME, "that of a total"),
+        (",L,R\nU,3,-1\n,-2,1\n", GAME, "no name"),
+        ("us,10,fold\n10,3,-1\nfold,-2,1\n", GAME, "header"),
         ("-0,5\n2,25\n", [[0, 5], [2, 25]], "decimal=comma"),
         ("i,j,v\n0,0,3\n0,4,1\n1,2,5\n3,1,7\n", [[0, 0, 3], [0, 4, 1], [1, 2, 5], [3, 1, 7]], "lists entries"),
         ("3,-10,1", [[3, -10, 1]], "--data-binary"),
@@ -119,6 +122,8 @@ def test_a_doubt_is_refused_and_an_option_ends_it(api, body, place, cure, matrix
         ("1,2\n4,5,6\n7,8\n", "ragged_rows", 2),
         ("a,b,c\n1,2,\n3,4,\n", "ragged_rows", 2),
         ("a,b,c\n1,2,3\n3,4,\n5,6,\n", "empty_cell", 3),
+        ("3 -1 # the best\n-2 1\n", "ragged_rows", 1),
+        (",L,R\nU,3,-1\nD,-2,1\n,1,0\n", "ambiguous_file", 4),
         ("1,2,,5\n3,4,,7\n", "empty_cell", 1),
         (",a,b\nx,,\ny,3,4\n", "empty_cell", 2),
         (",a,b\nx,1,2\ny,,\n", "empty_cell", 3),
