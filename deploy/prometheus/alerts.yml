@@ -54,6 +54,15 @@ groups:
         annotations:
           summary: The queue is over 80% full. Add daemons or raise --max-queue.
 
+      # With keys, one name can fill its share of the queue while the whole is far from full.
+      - alert: SaddleTurningJobsAway
+        expr: sum by (job) (rate(saddle_http_requests_total{method="POST", status="429"}[5m])) > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: Jobs keep getting 429, as a share of the queue is full. The log's "owner" says whose.
+
       - alert: SaddleJobsFailing
         expr: >-
           sum by (job) (increase(saddle_jobs_ended_total{state="failed"}[30m])) >= 5

@@ -63,12 +63,14 @@ tests:
       - {series: 'saddle_jobs_queued{job="saddle", instance="a"}', values: 90x20}
       - {series: 'saddle_queue_capacity{job="saddle", instance="a"}', values: 100x20}
       - {series: 'saddle_jobs_running{job="saddle", instance="a"}', values: 0x20}
+      - {series: 'saddle_http_requests_total{job="saddle", method="POST", status="429"}', values: 0+1x20}
     promql_expr_test:
       - expr: *firing
-        eval_time: 11m
+        eval_time: 12m
         exp_samples:
           - {labels: '{alertname="SaddleQueueStalled"}', value: 1}
           - {labels: '{alertname="SaddleQueueNearlyFull"}', value: 1}
+          - {labels: '{alertname="SaddleTurningJobsAway"}', value: 1}
 
   - name: half of the jobs fail
     interval: 1m

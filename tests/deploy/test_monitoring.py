@@ -105,7 +105,7 @@ def check_alerts(prometheus):
         selectors = re.findall(r"\b(?:up|saddle_\w+|process_\w+)\b(?:\{.*?\})?", rule["expr"])
         assert selectors, rule
         for selector in selectors:
-            assert prometheus.query(selector.replace('"5.."', '"2.."')), selector
+            assert prometheus.query(re.sub(r'status=~?".*?"', 'status="200"', selector)), selector
     [group] = prometheus.get("rules")["groups"]
     assert [(rule["health"], rule["state"]) for rule in group["rules"]] == [("ok", "inactive")] * len(RULES)
 
