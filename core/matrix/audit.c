@@ -13,6 +13,7 @@ static const double SUSPICIOUS = 1e-3, DAMNING = 0.03;
 enum {
     TESTS_TO_TRUST = 4,
     EXAMINATION_CALLS = 3,
+    MOST_ECHO_CALLS = 5,
 };
 
 static saddle_exchange new_exchange(saddle_arena *arena, size_t query, size_t reply)
@@ -138,7 +139,21 @@ static bool convict(saddle_audit *audit, bool negated, bool echoed)
     return false;
 }
 
-/* Asks one probe twice, to see how much of a mismatch is chance, and then another, to see what the rest looks like. */
+static bool has_room(const saddle_audit *audit, uint64_t calls)
+{
+    return audit->source->budget - saddle_source_matvecs(audit->source) >= calls;
+}
+
+/* Whether both sides gave the same reply to the probe, as only a symmetric matrix or a forgotten transpose does. */
+static bool is_echo(const saddle_audit *audit, double mismatch)
+{
+    size_t n = audit->x->size;
+    return audit->y->size == n &&
+           difference(audit, n, audit->right_probe.reply, 1, audit->left_probe.reply) < mismatch / 5;
+}
+
+/* Asks one probe twice, to see how much of a mismatch is chance, and then another, to see what the rest looks like.
+ * Two probes show a forgotten transpose by a single number, which may happen to be small, so an echo gets more. */
 static bool examine(saddle_audit *audit)
 {
     size_t m = audit->y->size, n = audit->x->size;
@@ -150,21 +165,18 @@ static bool examine(saddle_audit *audit)
         return false;
     double chance = hypot(difference(audit, m, audit->right.reply, 1, audit->right_probe.reply),
                           difference(audit, n, audit->left.reply, 1, audit->left_probe.reply));
-    if (!ask_probe(audit, 3))
-        return false;
-    double mismatch = cross_mismatch(audit, 1);
-    double length = hypot(audit->right_probe.length, audit->left_probe.length);
-    if (mismatch <= fmax(5 * chance, length * fmax(DAMNING * audit->signal, SINGLE_ROUNDING * audit->loudness))) {
+    for (uint64_t more = 0;; more++) {
+        if (!ask_probe(audit, 3 + more))
+            return false;
+        double mismatch = cross_mismatch(audit, 1);
+        double length = hypot(audit->right_probe.length, audit->left_probe.length);
+        bool echoed = is_echo(audit, mismatch);
+        if (mismatch > fmax(5 * chance, length * fmax(DAMNING * audit->signal, SINGLE_ROUNDING * audit->loudness)))
+            return convict(audit, cross_mismatch(audit, -1) < mismatch / 5, echoed);
         record_probe(audit);
-        return true;
+        if (!echoed || more == MOST_ECHO_CALLS || !has_room(audit, 2))
+            return true;
     }
-    bool echoed = m == n && difference(audit, n, audit->right_probe.reply, 1, audit->left_probe.reply) < mismatch / 5;
-    return convict(audit, cross_mismatch(audit, -1) < mismatch / 5, echoed);
-}
-
-static bool has_room(const saddle_audit *audit, uint64_t calls)
-{
-    return audit->source->budget - saddle_source_matvecs(audit->source) >= calls;
 }
 
 static bool weigh(saddle_audit *audit, double mismatch)

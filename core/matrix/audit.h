@@ -1,5 +1,5 @@
 /* Checks an oracle against itself. For any two replies y . (A x) = x . (A^T y), so each reply is a free test, and the
- * mismatches measure the oracle's noise. A large one prompts three more calls, which tell noise from a mistake. */
+ * mismatches measure the oracle's noise. A large one prompts a few more calls, which tell noise from a mistake. */
 #ifndef SADDLE_MATRIX_AUDIT_H
 #define SADDLE_MATRIX_AUDIT_H
 

@@ -132,6 +132,16 @@ def test_an_inconsistent_oracle_is_named_within_a_few_calls(api, serve, kind, me
     assert [name for name in MISTAKES if name in detail] == [mistake] and len(oracle.queries) <= 8
 
 
+@pytest.mark.plain
+def test_a_forgotten_transpose_is_not_missed_by_chance(api, serve):
+    oracle = serve(SQUARE, lambda query, handler: [v if v is None else oracle.matrix @ v for v in (query.x, query.y)])
+    for oracle.matrix in [
+        np.array([[3.0, -1], [-2, 1]]),
+        *(random_game(3 + seed % 9, seed=seed) for seed in range(60)),
+    ]:
+        assert "forgotten transpose" in failure(api.solve(oracle=oracle.fields()), "oracle_inconsistent")
+
+
 def true_gap(matrix, job):
     x, y = np.array(job["result"]["column_strategy"]), np.array(job["result"]["row_strategy"])
     return (matrix @ x).max() + (
