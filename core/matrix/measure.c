@@ -121,6 +121,8 @@ void saddle_measure_reply(saddle_measure *measure, const saddle_domain *x_set, c
     bool ball = saddle_domain_is_ball(x_set);
     if (x && ball)
         prove_norm(measure, largest_payoff(y_set, ax), saddle_norm(n, x));
+    if (x && ball && saddle_norm(n, x) > 0) /* rounding goes by the points' distance from the origin */
+        measure->magnitude = fmax(measure->magnitude, saddle_max_abs(m, ax) / measure->scale / saddle_norm(n, x));
     if (y && ball)
         prove_norm(measure, saddle_norm(n, aty), saddle_sum_abs(m, y));
     if (x && !ball)

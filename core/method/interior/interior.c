@@ -149,10 +149,12 @@ static verdict conclude(interior *s)
     double gap = saddle_monitor_gap_of(monitor, &s->point), missed = violation(s, 0) + violation(s, 1);
     bool complete = !(missed > 0.1 * gap * s->length) || gap <= fmin(s->rounding, saddle_monitor_target(monitor));
     if (complete && gap <= 8 * s->rounding) {
+        bool insisted = monitor->insist;
         saddle_monitor_prefer(monitor, &s->point);
         monitor->insist = false;
         if (!saddle_monitor_show(monitor, NULL, NULL, NULL, NULL))
             return FINISHED;
+        monitor->insist = insisted; /* epsilon is finer than that rounding, so the exact answer is too */
     }
     if (!saddle_game_show(s->game, &s->point))
         return FINISHED;

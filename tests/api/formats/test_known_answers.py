@@ -9,7 +9,6 @@ import pytest
 from tests.harness import problem, shared_data
 
 CASES = json.loads(Path(__file__).with_name("cases.json").read_text())
-KNOWN_MISSES = {"sixteen orders of magnitude": "the value is within epsilon, but not to five digits"}
 CAUSES = {
     "complex entries": "complex",
     "an infinite entry": "infinite",
@@ -19,9 +18,7 @@ CAUSES = {
 
 
 @pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
-def test_a_case(api, case, request):
-    if case["name"] in KNOWN_MISSES:
-        request.applymarker(pytest.mark.xfail(reason=KNOWN_MISSES[case["name"]]))
+def test_a_case(api, case):
     body = case["body"] if isinstance(case["body"], str) else json.dumps(case["body"])
     reply = api.post(f"/v1/jobs?wait=60&{case.get('query', '')}", data=body.encode())
     if "refuse" in case["expect"]:
