@@ -56,9 +56,12 @@ static saddle_clipped set_slopes(const saddle_region *region, double ceiling, si
 
 /* The constant decides which weights are held at their limits, so it is found with the slopes: it is the one that
  * keeps the mass. */
-static void linearise_block(const saddle_region *region, double ceiling, size_t first, size_t end, saddle_guess *guess)
+static void linearise_block(const saddle_field *field, int side, size_t block, const saddle_region *region,
+                            saddle_guess *guess)
 {
-    size_t n = end - first;
+    const saddle_domain *set = &field->sets[side];
+    size_t n = saddle_domain_block_size(set, block), first = field->at[side] + set->starts[block];
+    double ceiling = fmin(log(set->cap), 1);
     double *residual = guess->residual + first, *z = guess->w.z + first;
     saddle_combine(n, 1, guess->theta + first, -1, guess->w.image + first, guess->theta + first);
     saddle_combine(n, 1, residual, 1, guess->theta + first, residual);
@@ -66,10 +69,11 @@ static void linearise_block(const saddle_region *region, double ceiling, size_t 
     saddle_range bracket = saddle_range_of(n, residual);
     double constant = saddle_dot(n, z, residual) / saddle_sum(n, z);
     for (int step = 0;; step++) {
-        saddle_clipped change = set_slopes(region, ceiling, first, end, constant, guess);
+        saddle_clipped change = set_slopes(region, ceiling, first, first + n, constant, guess);
         *(change.sum > 0 ? &bracket.low : &bracket.high) = constant;
         double next = constant + change.sum / change.free;
-        if (step == MOST_CONSTANT_STEPS || fabs(change.sum) <= 1e-9 * change.free)
+        if (step == MOST_CONSTANT_STEPS || fabs(change.sum) <= 1e-9 * change.free ||
+            !saddle_monitor_poll(&field->game->monitor))
             break;
         constant = next > bracket.low && next < bracket.high ? next : bracket.low / 2 + bracket.high / 2;
     }
@@ -94,11 +98,9 @@ void saddle_newton_linearise(const saddle_field *field, const saddle_region *reg
 {
     if (saddle_domain_is_ball(&field->sets[SADDLE_X]))
         linearise_ball(field->game->n, guess);
-    for (int side = 0; side < SADDLE_SIDES; side++) {
-        const saddle_domain *set = &field->sets[side];
-        for (size_t b = 0, at = field->at[side]; b < set->blocks; b++)
-            linearise_block(region, fmin(log(set->cap), 1), at + set->starts[b], at + set->starts[b + 1], guess);
-    }
+    for (int side = 0; side < SADDLE_SIDES; side++)
+        for (size_t block = 0; block < field->sets[side].blocks; block++)
+            linearise_block(field, side, block, region, guess);
 }
 
 /* Leaves J v in this side of `bent`, and returns <v, J v>. */

@@ -6,7 +6,7 @@ void saddle_outer_init(saddle_outer *outer, const saddle_setup *setup, unsigned 
 {
     *outer = (saddle_outer){.setup = setup, .levels = levels};
     for (unsigned k = 0; k < levels; k++)
-        outer->centres[k] = saddle_iterate_create(setup, arena);
+        outer->places[k] = saddle_iterate_create(setup, arena);
     outer->mean_image = saddle_arena_doubles(arena, setup->size);
     outer->theta = saddle_arena_doubles(arena, setup->size);
     outer->average = saddle_average_create(setup, arena);
@@ -30,13 +30,27 @@ static bool activate(saddle_outer *outer, uint64_t choice)
     return outer->count > 0;
 }
 
+/* The inactive centres are fewer than the places, so one is free. Taking the first leaves most places untouched. */
+static saddle_iterate *free_place(saddle_outer *outer)
+{
+    for (saddle_iterate *place = outer->places;; place++) {
+        bool is_taken = false;
+        for (unsigned k = 0; k < outer->levels; k++)
+            is_taken |= !saddle_outer_is_active(outer, k) && outer->centres[k].z == place->z;
+        if (!is_taken)
+            return place;
+    }
+}
+
 static void apply_move(saddle_outer *outer, const saddle_move *move)
 {
     outer->movement += saddle_outer_movement(outer, move->centre);
     saddle_average_add(outer->setup, &outer->average, 1 / move->alpha, move->answer);
+    saddle_iterate *place = free_place(outer);
+    saddle_iterate_copy(outer->setup, move->centre, place);
     for (unsigned k = 0; k < outer->levels; k++) {
         if (saddle_outer_is_active(outer, k)) {
-            saddle_iterate_copy(outer->setup, move->centre, &outer->centres[k]);
+            outer->centres[k] = *place;
             outer->moved_at[k] = outer->step;
         }
     }
@@ -44,8 +58,9 @@ static void apply_move(saddle_outer *outer, const saddle_move *move)
 
 void saddle_outer_run(saddle_outer *outer, const saddle_iterate *start, const saddle_outer_hooks *hooks)
 {
+    saddle_iterate_copy(outer->setup, start, &outer->places[0]);
     for (unsigned k = 0; k < outer->levels; k++)
-        saddle_iterate_copy(outer->setup, start, &outer->centres[k]);
+        outer->centres[k] = outer->places[0];
     saddle_move move = {0};
     do {
         outer->step++;

@@ -35,7 +35,8 @@ typedef struct saddle_outer_hooks {
 typedef struct saddle_outer {
     const saddle_setup *setup;
     unsigned levels; /* K. Centre k is the paper's w_(K - k), so centre 0 is the one that moves most often. */
-    saddle_iterate centres[SADDLE_MAX_CENTRES];
+    saddle_iterate centres[SADDLE_MAX_CENTRES]; /* those that moved at the same step share one of the places */
+    saddle_iterate places[SADDLE_MAX_CENTRES];
     uint64_t moved_at[SADDLE_MAX_CENTRES];
 
     uint64_t step;      /* the one under way, from 1 */

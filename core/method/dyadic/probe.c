@@ -33,10 +33,8 @@ static bool ask_centres(saddle_prober *prober)
             continue;
         if (!saddle_inner_ask(inner, &inner->w, &outer->centres[k]))
             return false;
-        for (unsigned twin = k; twin < outer->levels && outer->moved_at[twin] == outer->moved_at[k]; twin++) {
-            saddle_copy(outer->setup->size, outer->centres[k].g, outer->centres[twin].g);
+        for (unsigned twin = k; twin < outer->levels && outer->moved_at[twin] == outer->moved_at[k]; twin++)
             prober->asked |= UINT64_C(1) << twin;
-        }
     }
     return true;
 }
@@ -79,6 +77,8 @@ saddle_probe_end saddle_probe_begin(saddle_prober *prober, saddle_probe *probe)
         return SADDLE_PROBE_ACCEPTED;
     }
     place_ball(prober, probe->alpha);
+    if (!saddle_monitor_poll(&inner->field->game->monitor))
+        return SADDLE_PROBE_STOPPED;
     probe->movement = saddle_outer_movement(inner->outer, &prober->response);
     if (saddle_outer_movement(inner->outer, &inner->centre) > 3 * probe->too_far)
         return SADDLE_PROBE_FAILED;
