@@ -10,8 +10,8 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "binary bodies are copied as they are");
 
 enum {
-    JSON_NUMBER_BYTES = 64, /* 24 for the digits, and room for any indentation */
-    JSON_SPARE_BYTES = 1 << 20,
+    JSON_NUMBER_BYTES = 64,  /* 24 for the digits, and room for any indentation */
+    SPARE_BYTES = 256 << 10, /* for other members */
 };
 
 static const char bad_reply[] = "oracle_bad_reply";
@@ -54,7 +54,7 @@ size_t proto_wire_reply_count(const proto_wire *wire)
 /* A binary reply gets some room too, so that one of the wrong length can be told from one without an end. */
 size_t proto_wire_reply_limit(const proto_wire *wire)
 {
-    return JSON_SPARE_BYTES + (wire->rows + wire->columns) * (wire->binary ? sizeof(double) : JSON_NUMBER_BYTES);
+    return SPARE_BYTES + (wire->rows + wire->columns) * (wire->binary ? sizeof(double) : JSON_NUMBER_BYTES);
 }
 
 void proto_wire_describe_reply(const proto_wire *wire, char *text, size_t size)

@@ -14,6 +14,7 @@
 #include "server/oracle/dialler.h"
 #include "server/oracle/setback.h"
 
+#define LONGEST_WAIT_SECONDS 1.0 /* a multi handle that was made with no descriptors to spare can't be woken */
 #define BIG_BODY_BYTES ((size_t)1 << 20)
 #define BIG_BUFFER_BYTES (512L << 10)
 
@@ -296,7 +297,7 @@ static bool advance(courier *c, proto_error *error)
  * for 40 ms. Sets `done` in place of waiting if there is nothing to wait for. */
 static bool await_news(courier *c, bool *done, proto_error *error)
 {
-    double now = clock_seconds(), until = fmin(now + 60, c->watch->job->deadline);
+    double now = clock_seconds(), until = fmin(now + LONGEST_WAIT_SECONDS, c->watch->job->deadline);
     *done = true;
     for (const errand *e = c->errands; e < c->errands + c->count; e++) {
         *done &= e->phase == ERRAND_DONE;

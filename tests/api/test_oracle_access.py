@@ -32,6 +32,10 @@ def test_a_name_is_judged_by_the_address_that_is_dialled(api, start, serve):
     assert oracle.connections == []
     check_solved(GAME, api.solve(oracle=named))
 
+    for allowed in ("127.0.0.1", "::1"):  # of which one is not the first address that is tried
+        job = start("--oracle-allow", allowed).api.solve(oracle={**named, "retries": 0})
+        assert job["error"] is None if allowed == "127.0.0.1" else job["state"] == "failed"
+
     by_name = start("--oracle-allow", "Oracle.localhost").api
     check_solved(GAME, by_name.solve(oracle=named))
     problem(by_name.post_job(oracle=oracle.fields()), 403, "oracle_forbidden")

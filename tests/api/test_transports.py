@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from tests.harness import ROOT, check_proof, check_solved, problem, random_game
-from tests.harness.oracle import Puller, failure, on_seq, stall
+from tests.harness.oracle import Oracle, Puller, failure, on_seq, products, stall, write_reply
 
 GAME = random_game(14, 9)  # as in umbridge_models.py
 METHODS = "auto subspace dyadic-prox pdhg mirror-prox optimistic dual-extrapolation smoothing prox-point".split()  # noqa: SIM905
@@ -69,6 +69,18 @@ def test_every_method_works_over_every_transport_with_no_bound(api, serve, umbri
     for job in [api.job(pulled), *called]:
         check_solved(GAME, job)
         assert method in ("auto", job["result"]["method"]) and job["shape"] == [14, 9]
+
+
+@pytest.mark.parametrize("framing", ["closed", "chunked"])
+def test_a_reply_needs_no_length(api, serve, framing):
+    def answer(query, handler):
+        body = write_reply(query, *products(GAME, query))
+        handler.close_connection = framing == "closed"
+        chunked = b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n%x\r\n%b\r\n0\r\n\r\n" % (len(body), body)
+        handler.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n" + body if framing == "closed" else chunked)
+        return Oracle.HANDLED
+
+    check_solved(GAME, api.solve(oracle=serve(GAME, answer).fields(retries=0)))
 
 
 def test_the_encodings_give_the_same_bits(api):
