@@ -31,6 +31,14 @@ def test_true_proofs_pass(client, kind):
                 assert result.verify(source).gap == pytest.approx(result.gap, abs=1e-13 * abs(a).max())
 
 
+def test_a_budget_that_leaves_no_final_products(client):
+    for kind in (awkward.one_row, awkward.one_column, awkward.low_rank):
+        a = awkward.draw(kind, 0)
+        for method in ("subspace", "dyadic-prox"):
+            result = client.solve(a, method=method, max_matvecs=1)
+            assert result.verify(a).gap == pytest.approx(true_gap(a, result), abs=1e-13)
+
+
 def test_it_needs_no_daemon(start):
     daemon = start()
     a = random_game(30, 20)

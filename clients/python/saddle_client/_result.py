@@ -83,8 +83,8 @@ class Result:
 
     @property
     def _is_widened(self) -> bool:
-        """The daemon widens an oracle's bounds by the noise that it saw, as with single precision."""
-        return self.oracle_calls is not None
+        """The daemon widens the bounds for an oracle's noise, and for a job that stopped before its final products."""
+        return self.oracle_calls is not None or not self.solved
 
     def _load(self, source: Any, label_column: Any = None) -> tuple[Any, list[Any] | None]:
         """The game's matrix, and the contents of a label column if the source has one."""
