@@ -18,4 +18,4 @@ test-deps:
 venv:
 	@cmp -s requirements-dev.txt $(VENV)/requirements-dev.txt || { \
 		echo "Installing requirements-dev.txt into $(VENV)" && python3 -m venv $(VENV) && \
-		$(VENV)/bin/pip install --quiet -r requirements-dev.txt && cp requirements-dev.txt $(VENV)/; }
+		$(VENV)/bin/pip install --quiet --no-compile -r requirements-dev.txt && cp requirements-dev.txt $(VENV)/; }
