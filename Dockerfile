@@ -26,6 +26,7 @@ RUN apt-get update \
 COPY --from=build /src/build/saddled /usr/local/bin/
 COPY deploy/image/health.sh /usr/local/bin/saddle-health
 COPY LICENSE /usr/local/share/doc/saddle/
+COPY --from=build /usr/share/doc/libjs-chart.js/copyright /usr/local/share/doc/saddle/LICENSE.chart.js
 
 # Without the last, OpenBLAS starts an idle thread for each core of the host.
 ENV SADDLE_LISTEN=0.0.0.0:8080 SADDLE_DATA_DIR=/var/lib/saddle OPENBLAS_NUM_THREADS=1
