@@ -5,7 +5,7 @@
  * A seq never stands for two queries, so an oracle may cache by it: the store has each query's seq and mark before the
  * oracle does, and a resumed job reuses that seq only for the same mark.
  *
- * A reply is stored along with the next query, which makes one transaction a call. So a daemon's death repeats one
+ * A reply is stored along with the next query, which makes one write a call. So a daemon's death repeats one
  * query at most, the last that was sent. */
 #include "server/oracle/journal.h"
 
@@ -18,6 +18,8 @@
 #include "server/oracle/record.h"
 #include "server/store/oracle.h"
 
+_Static_assert(sizeof(record_head) == STORE_QUERY_HEAD_BYTES, "the store cuts a query to its head");
+
 /* Writes that a store which is there may refuse, as it does when its disk is full. */
 enum {
     REFUSALS_TO_DROP_ENTRY = 4,
@@ -26,12 +28,19 @@ enum {
 
 void journal_init(journal *j, vigil *v, size_t limit)
 {
-    *j = (journal){.watch = v, .limit = limit, .replaying = v->job->lease.token > 1};
+    bool resumed = v->job->lease.token > 1;
+    *j = (journal){.watch = v, .limit = limit, .replaying = resumed, .on_probation = resumed};
+}
+
+static bool is_pulled(const journal *j)
+{
+    return j->watch->job->oracle->kind == PROTO_REMOTE_PULL;
 }
 
 static store_entry unsaved_entry(const journal *j)
 {
-    return (store_entry){j->entry_call, j->length - j->entry.length, text_of(&j->entry)};
+    return (store_entry){j->entry_call, j->length - j->entry.length, text_of(&j->entry),
+                         j->on_probation && j->entry.length};
 }
 
 void journal_close(journal *j)
@@ -96,7 +105,7 @@ static bool unpack_entry(const journal *j, const oracle_call *call)
 static bool replay(journal *j, const oracle_call *call, bool *replayed, proto_error *error)
 {
     const remote_job *job = j->watch->job;
-    store_entry place = {j->calls, j->length, {.length = entry_length(call)}};
+    store_entry place = {.ordinal = j->calls, .start = j->length, .bytes.length = entry_length(call)};
     for (j->scratch.length = 0; !store_journal_read(job->store, &job->lease, &place, &j->scratch, error);
          j->scratch.length = 0)
         if (!vigil_awaits_store(j->watch, error))
@@ -111,8 +120,7 @@ static bool replay(journal *j, const oracle_call *call, bool *replayed, proto_er
 static bool end_replay(journal *j, bool *open, proto_error *error)
 {
     const remote_job *job = j->watch->job;
-    for (j->scratch.length = 0;
-         !store_query_recall(job->store, &job->lease, sizeof j->mark, &j->seq, &j->scratch, error);
+    for (j->scratch.length = 0; !store_query_recall(job->store, &job->lease, is_pulled(j), &j->seq, &j->scratch, error);
          j->scratch.length = 0)
         if (!vigil_awaits_store(j->watch, error))
             return false;
@@ -144,7 +152,7 @@ static bool save_query(journal *j, store_query *query, proto_error *error)
 
 static bool open_query(journal *j, const oracle_call *call, proto_error *error)
 {
-    bool pulled = j->watch->job->oracle->kind == PROTO_REMOTE_PULL;
+    bool pulled = is_pulled(j);
     record_head head = record_head_of(&call->wire, &j->mark, pulled);
     proto_wire form = record_form(call->wire);
     j->scratch.length = 0;
@@ -153,8 +161,9 @@ static bool open_query(journal *j, const oracle_call *call, proto_error *error)
         proto_wire_write_query(&j->scratch, &form, NULL, 0, call->x, call->y);
     if (j->scratch.failed)
         return proto_fail_memory(error);
-    if (!save_query(j, &(store_query){.seq = ++j->seq, .bytes = text_of(&j->scratch), .announce = pulled}, error))
+    if (!save_query(j, &(store_query){.seq = ++j->seq, .bytes = text_of(&j->scratch), .pulled = pulled}, error))
         return false;
+    j->on_probation &= j->entry.length == 0;
     j->entry.length = 0;
     return true;
 }

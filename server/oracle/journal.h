@@ -9,6 +9,7 @@ typedef struct journal {
     vigil *watch;
     size_t length, limit; /* of all the entries, in bytes */
     bool replaying, diverged, full;
+    bool on_probation; /* it was resumed, and has stored no new reply since */
     int64_t calls, seq;
     digest mark;          /* of the present call */
     proto_buffer entry;   /* the latest reply, if the store doesn't have it yet */

@@ -170,13 +170,19 @@ void folder_end_removal(const folder *f)
     flock(f->matrices, LOCK_UN);
 }
 
-bool folder_write_journal(const folder *f, const uid *job, size_t start, proto_bytes bytes, proto_error *error)
+static bool write_at(int file, size_t start, proto_bytes bytes)
 {
-    if (!folder_check_room(f, bytes.length, error))
+    return bytes.length == 0 || (lseek(file, (off_t)start, SEEK_SET) >= 0 && write_all(file, bytes.data, bytes.length));
+}
+
+bool folder_write_journal(const folder *f, const uid *job, size_t start, proto_bytes bytes, proto_bytes head,
+                          proto_error *error)
+{
+    if (bytes.length && !folder_check_room(f, bytes.length, error))
         return false;
     int file = openat(f->journals, job->text, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
-    bool ok = (file >= 0 && lseek(file, (off_t)start, SEEK_SET) >= 0 && write_all(file, bytes.data, bytes.length)) ||
-              fail(error, "write a journal", errno);
+    bool ok =
+        (file >= 0 && write_at(file, start, bytes) && write_at(file, 0, head)) || fail(error, "write a journal", errno);
     if (file >= 0)
         close(file);
     return ok;

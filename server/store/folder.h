@@ -31,8 +31,11 @@ void folder_remove_matrix(const folder *f, const uid *id);
 bool folder_begin_removal(const folder *f);
 void folder_end_removal(const folder *f);
 
-/* A journal is never synced, so a power cut may leave holes in it. Reading appends as much of the span as there is. */
-bool folder_write_journal(const folder *f, const uid *job, size_t start, proto_bytes bytes, proto_error *error);
+/* Writes `bytes` at `start`, and then a short `head` at the beginning. Either may be empty. A journal is never synced,
+ * so a power cut may leave holes in it. */
+bool folder_write_journal(const folder *f, const uid *job, size_t start, proto_bytes bytes, proto_bytes head,
+                          proto_error *error);
+/* Appends as much of the span as there is. */
 bool folder_read_journal(const folder *f, const uid *job, size_t start, size_t length, proto_buffer *out,
                          proto_error *error);
 

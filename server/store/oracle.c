@@ -1,34 +1,74 @@
+/* A shared store keeps all of this in rows. A data directory keeps the entries in a file for each job, and begins that
+ * file with the latest query unless it is pulled, so that a callback never waits for the database. */
 #include "server/store/oracle.h"
+
+#include <string.h>
 
 #include "server/store/private.h"
 
-/* A journal is a file in the data directory, or rows in a shared store. These two do a part each. */
-static bool write_entry(store *s, const store_lease *lease, const store_entry *entry, proto_error *error)
+typedef struct file_head {
+    int64_t seq;
+    char query[STORE_QUERY_HEAD_BYTES];
+} file_head;
+
+static bool has_query_row(const store *s, bool pulled)
 {
-    return s->shared || entry->bytes.length == 0 ||
-           folder_write_journal(&s->files, &lease->id, entry->start, entry->bytes, error);
+    return s->shared || pulled;
 }
 
-static void put_entry(const store *s, sql *q, const store_lease *lease, int64_t position, const store_entry *entry)
+/* In these two the query may be NULL. */
+static bool save_to_file(store *s, const store_lease *lease, const store_entry *entry, const store_query *query,
+                         proto_error *error)
 {
-    if (entry->bytes.length == 0)
-        return;
-    if (lease->token > 1)
-        SQL(q, "UPDATE jobs SET attempts = 1 WHERE position = $1 AND attempts > 1", sql_int(position));
-    if (s->shared)
-        SQL(q,
+    file_head head = {0};
+    if (query) {
+        head.seq = query->seq;
+        memcpy(head.query, query->bytes.data, sizeof head.query);
+    }
+    return folder_write_journal(&s->files, &lease->id, sizeof head + entry->start, entry->bytes,
+                                (proto_bytes){.data = (const char *)&head, .length = query ? sizeof head : 0}, error);
+}
+
+static bool save_to_rows(store *s, const store_lease *lease, const store_entry *entry, const store_query *query,
+                         proto_error *error)
+{
+    sql q = sql_begin(s->database, SQL_WRITE, error);
+    int64_t position = store_lock_leased(&q, lease);
+    if (entry->headway)
+        SQL(&q, "UPDATE jobs SET attempts = 1 WHERE position = $1 AND attempts > 1", sql_int(position));
+    if (s->shared && entry->bytes.length)
+        SQL(&q,
             "INSERT INTO journal (job, ordinal, entry) VALUES ($1, $2, $3)"
             " ON CONFLICT (job, ordinal) DO UPDATE SET entry = excluded.entry",
             sql_int(position), sql_int(entry->ordinal), sql_blob(entry->bytes));
+    if (query)
+        SQL(&q,
+            "INSERT INTO exchanges (job, seq, query) VALUES ($1, $2, $3) ON CONFLICT (job) DO UPDATE"
+            " SET seq = excluded.seq, query = excluded.query, reply = NULL WHERE exchanges.seq <> excluded.seq",
+            sql_int(position), sql_int(query->seq), sql_blob(query->bytes));
+    if (query && query->pulled)
+        sql_announce(&q, EVENT_QUERY, &lease->id);
+    return sql_end(&q);
+}
+
+static bool save(store *s, const store_lease *lease, const store_entry *entry, const store_query *query,
+                 proto_error *error)
+{
+    const store_query *in_row = query && has_query_row(s, query->pulled) ? query : NULL;
+    if (!s->shared && !save_to_file(s, lease, entry, in_row ? NULL : query, error))
+        return false;
+    return !(s->shared || in_row || entry->headway) || save_to_rows(s, lease, entry, in_row, error);
 }
 
 bool store_journal_put(store *s, const store_lease *lease, const store_entry *entry, proto_error *error)
 {
-    if (!write_entry(s, lease, entry, error))
-        return false;
-    sql q = sql_begin(s->database, SQL_WRITE, error);
-    put_entry(s, &q, lease, store_lock_leased(&q, lease), entry);
-    return sql_end(&q);
+    return save(s, lease, entry, NULL, error);
+}
+
+bool store_query_open(store *s, const store_lease *lease, const store_query *query, proto_error *error)
+{
+    store_entry previous = query->previous;
+    return save(s, lease, &previous, query, error);
 }
 
 /* The statement gives one column for a job's id and a number. */
@@ -45,7 +85,8 @@ bool store_journal_read(store *s, const store_lease *lease, const store_entry *p
                         proto_error *error)
 {
     if (!s->shared)
-        return folder_read_journal(&s->files, &lease->id, place->start, place->bytes.length, out, error);
+        return folder_read_journal(&s->files, &lease->id, sizeof(file_head) + place->start, place->bytes.length, out,
+                                   error);
     return read_numbered(s, "SELECT entry FROM jobs JOIN journal ON job = position WHERE id = $1 AND ordinal = $2",
                          lease, place->ordinal, out, error);
 }
@@ -64,38 +105,37 @@ void store_collect_journals(store *s)
         folder_sweep(s->files.journals, may_be_unfinished, s);
 }
 
-bool store_query_open(store *s, const store_lease *lease, const store_query *query, proto_error *error)
+static bool recall_from_file(store *s, const store_lease *lease, int64_t *seq, proto_buffer *query, proto_error *error)
 {
-    if (!write_entry(s, lease, &query->previous, error))
-        return false;
-    sql q = sql_begin(s->database, SQL_WRITE, error);
-    int64_t position = store_lock_leased(&q, lease);
-    SQL(&q,
-        "INSERT INTO exchanges (job, seq, query) VALUES ($1, $2, $3) ON CONFLICT (job) DO UPDATE"
-        " SET seq = excluded.seq, query = excluded.query, reply = NULL WHERE exchanges.seq <> excluded.seq",
-        sql_int(position), sql_int(query->seq), sql_blob(query->bytes));
-    put_entry(s, &q, lease, position, &query->previous);
-    if (query->announce)
-        sql_announce(&q, EVENT_QUERY, &lease->id);
-    return sql_end(&q);
+    proto_buffer found = {0};
+    file_head head = {0};
+    bool read = folder_read_journal(&s->files, &lease->id, 0, sizeof head, &found, error);
+    if (found.length == sizeof head)
+        memcpy(&head, found.data, sizeof head);
+    proto_buffer_free(&found);
+    *seq = head.seq;
+    proto_buffer_append(query, head.query, sizeof head.query);
+    return read && (!query->failed || proto_fail_memory(error));
 }
 
-bool store_query_recall(store *s, const store_lease *lease, size_t length, int64_t *seq, proto_buffer *head,
+bool store_query_recall(store *s, const store_lease *lease, bool pulled, int64_t *seq, proto_buffer *head,
                         proto_error *error)
 {
+    if (!has_query_row(s, pulled))
+        return recall_from_file(s, lease, seq, head, error);
     sql q = sql_begin(s->database, SQL_READ, error);
     *seq = 0;
     if (SQL(&q,
             "SELECT seq, substr(query, 1, CAST($2 AS INTEGER)) FROM jobs JOIN exchanges ON job = position"
             " WHERE id = $1",
-            sql_string(lease->id.text), sql_int((int64_t)length))) {
+            sql_string(lease->id.text), sql_int(STORE_QUERY_HEAD_BYTES))) {
         *seq = sql_integer(&q, 0);
         sql_append(&q, 1, head);
     }
     return sql_end(&q);
 }
 
-bool store_query_read(store *s, const char *owner, const uid *id, size_t head, bool whole, store_exchange *exchange,
+bool store_query_read(store *s, const char *owner, const uid *id, bool whole, store_exchange *exchange,
                       proto_error *error)
 {
     sql q = sql_begin(s->database, SQL_READ, error);
@@ -104,7 +144,7 @@ bool store_query_read(store *s, const char *owner, const uid *id, size_t head, b
              " CASE WHEN $4 > 0 AND reply IS NULL THEN query ELSE substr(query, 1, CAST($3 AS INTEGER)) END FROM jobs"
              " LEFT JOIN inputs ON inputs.job = position LEFT JOIN exchanges ON exchanges.job = position"
              " WHERE id = $1 AND owner = $2",
-             sql_string(id->text), sql_string(owner), sql_int((int64_t)head), sql_int(whole)))
+             sql_string(id->text), sql_string(owner), sql_int(STORE_QUERY_HEAD_BYTES), sql_int(whole)))
         store_fail_with(&q, store_fail_no_job);
     *exchange = (store_exchange){
         .state = (job_state)sql_integer(&q, 0), .seq = sql_integer(&q, 1), .answered = sql_integer(&q, 2)};
@@ -122,8 +162,7 @@ void store_exchange_free(store_exchange *exchange)
     proto_buffer_free(&exchange->query);
 }
 
-bool store_reply_put(store *s, const char *owner, const uid *id, int64_t seq, size_t head, proto_bytes reply,
-                     proto_error *error)
+bool store_reply_put(store *s, const char *owner, const uid *id, int64_t seq, proto_bytes reply, proto_error *error)
 {
     sql q = sql_begin(s->database, SQL_WRITE, error);
     job_state state;
@@ -131,7 +170,7 @@ bool store_reply_put(store *s, const char *owner, const uid *id, int64_t seq, si
     if (SQL(&q,
             "UPDATE exchanges SET reply = $3, query = substr(query, 1, CAST($4 AS INTEGER))"
             " WHERE job = $1 AND seq = $2 AND reply IS NULL RETURNING 1",
-            sql_int(position), sql_int(seq), sql_blob(reply), sql_int((int64_t)head)))
+            sql_int(position), sql_int(seq), sql_blob(reply), sql_int(STORE_QUERY_HEAD_BYTES)))
         sql_announce(&q, EVENT_REPLY, id);
     return sql_end(&q);
 }

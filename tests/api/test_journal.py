@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from tests.harness import check_solved, eventually, random_game
-from tests.harness.oracle import Puller, on_seq, stall
+from tests.harness.oracle import Puller, failure, on_seq, stall
 
 GAME = random_game(20, 16)
 
@@ -62,25 +62,26 @@ def test_each_kill_repeats_one_query_at_most_and_costs_no_attempt(start, serve):
     assert len(oracle.queries) <= result["oracle_calls"] + 4 and one_query_for_each_seq(oracle.queries)
 
 
-def change_store(daemon, statement):
-    with contextlib.closing(sqlite3.connect(daemon.data_dir / "saddle.db")) as database, database:
-        assert database.execute(statement).rowcount == 1
-
-
 def take_another_path(daemon):
     """Another method stands for a build whose arithmetic differs."""
-    change_store(daemon, "UPDATE inputs SET request = replace(request, 'subspace', 'pdhg')")
+    with contextlib.closing(sqlite3.connect(daemon.data_dir / "saddle.db")) as database, database:
+        assert database.execute("UPDATE inputs SET request = replace(request, 'subspace', 'pdhg')").rowcount == 1
+
+
+def blank(daemon, start):
+    with next(daemon.data_dir.glob("journals/*")).open("r+b") as journal:
+        journal.seek(start)
+        journal.write(bytes(16))
 
 
 def open_another_query(daemon):
-    change_store(daemon, "UPDATE exchanges SET query = zeroblob(length(query))")
+    """The file begins with the open query's seq and digest."""
+    blank(daemon, 8)
 
 
 def punch_a_hole(daemon):
     """As a power cut may, in the middle of the third reply."""
-    with next(daemon.data_dir.glob("journals/*")).open("r+b") as journal:
-        journal.seek(800)
-        journal.write(bytes(16))
+    blank(daemon, 850)
 
 
 @pytest.mark.parametrize("change", [take_another_path, open_another_query, punch_a_hole])
@@ -93,6 +94,28 @@ def test_a_replay_that_diverges_goes_on_with_fresh_seqs(start, serve, change):
     assert oracle.seqs() == list(range(1, len(oracle.queries) + 1))
     assert ("diverged" in eventually(lambda: messages(daemon))) == (change != open_another_query)
     eventually(lambda: not list(daemon.data_dir.glob("journals/*")))
+
+
+def test_a_replay_that_diverges_in_a_cluster_goes_on_too(start, serve, postgres, database):
+    oracle = serve(GAME)
+    daemon, job_id = interrupted(start, oracle, "--database", database, how="stop", method="subspace", epsilon=1e-3)
+    postgres.query(database, "UPDATE inputs SET request = replace(request, 'subspace', 'pdhg')")
+    daemon.start()
+    check_solved(GAME, daemon.api.finish(job_id))
+    assert oracle.seqs() == list(range(1, len(oracle.queries) + 1))
+    assert "diverged" in eventually(lambda: messages(daemon))
+
+
+def test_a_job_that_only_ever_repeats_its_open_query_uses_up_its_attempts(start, serve):
+    oracle, daemon = serve(GAME, on_seq(3, stall)), start("--max-attempts", 2)
+    job_id = daemon.api.submit(oracle=oracle.fields())
+    for _ in range(2):
+        assert oracle.stalled.wait(30)
+        oracle.stalled.clear()
+        daemon.kill()
+        daemon.start()
+    failure(daemon.api.finish(job_id), "too_many_attempts")
+    assert oracle.seqs() == [1, 2, 3, 3]
 
 
 def test_a_job_outgrows_its_journal_and_still_resumes(start, serve):

@@ -52,7 +52,7 @@ static bool read_record(request *r, pulled *job, bool whole)
 static bool find_job(request *r, bool whole, pulled *job)
 {
     store_exchange *latest = &job->latest;
-    if (!store_query_read(r->server->jobs->store, r->owner, &r->id, sizeof(record_head), whole, latest, &r->error))
+    if (!store_query_read(r->server->jobs->store, r->owner, &r->id, whole, latest, &r->error))
         return false;
     bool found = false;
     if (job_state_has_ended(latest->state))
@@ -114,7 +114,7 @@ static bool keep_reply(request *r, const pulled *job)
         return proto_fail_memory(&r->error);
     bool kept =
         proto_wire_read_reply(wire, text_of(&r->body), values, values + (wire->has_x ? wire->rows : 0), &r->error) &&
-        store_reply_put(r->server->jobs->store, r->owner, &r->id, job->latest.seq, sizeof(record_head),
+        store_reply_put(r->server->jobs->store, r->owner, &r->id, job->latest.seq,
                         (proto_bytes){.data = (const char *)values, .length = length}, &r->error);
     free(values);
     return kept;
