@@ -253,6 +253,17 @@ static bool join(proto_game *game, const proto_request *request, const proto_mat
     return (!game->warnings.failed || proto_fail_memory(error)) && check(game, request, error);
 }
 
+size_t proto_game_copy_bound(const proto_request *request, const proto_matrix *matrix)
+{
+    bool may_split = matrix && request->kind == SADDLE_SVM && !request->labels;
+    return may_split && matrix->parts[PROTO_PART_CLASSES].length == 0 ? proto_matrix_size(matrix) : 0;
+}
+
+size_t proto_game_copy_size(const proto_game *game)
+{
+    return game->derived ? proto_matrix_size(game->derived) : 0;
+}
+
 bool proto_game_init(proto_game *game, const proto_request *request, const proto_matrix *matrix, proto_error *error)
 {
     *game = (proto_game){.problem = SADDLE_PROBLEM_INIT};

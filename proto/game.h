@@ -30,6 +30,9 @@ typedef struct proto_game {
  * no pass over the entries, saddle_check's too, so call it at submission and again to run the job. It may copy a
  * stored table, so keep it off the loop thread. After a failure there is nothing to free. */
 bool proto_game_init(proto_game *game, const proto_request *request, const proto_matrix *matrix, proto_error *error);
+/* The most bytes that such a copy may take, and those that it did. */
+size_t proto_game_copy_bound(const proto_request *request, const proto_matrix *matrix);
+size_t proto_game_copy_size(const proto_game *game);
 void proto_game_free(proto_game *game);
 
 #endif

@@ -27,6 +27,8 @@ void solve_limit_threads(saddle_options *options, const config *settings)
 bool solve_check_memory(const proto_game *game, size_t working, const config *settings, proto_error *error)
 {
     size_t needed = saddle_memory_minimum(&game->problem, game->stored_entries, &game->options);
+    size_t copy = proto_game_copy_size(game);
+    needed = needed < SIZE_MAX - copy ? needed + copy : SIZE_MAX;
     return needed <= working ||
            proto_fail(
                error, 503, "out_of_memory",
@@ -67,9 +69,9 @@ static bool call_core(solve *s)
     options->cancelled = is_stopping;
     options->context = s;
     solve_limit_threads(options, s->home->settings);
-    options->memory_limit = s->memory;
     if (!solve_check_memory(&s->game, s->memory, s->home->settings, &s->error))
         return false;
+    options->memory_limit = s->memory - proto_game_copy_size(&s->game);
     make_room(s->home);
     saddle_error cause = {0};
     saddle_status status = saddle_solve(&s->game.problem, options, &s->result, &cause);

@@ -43,13 +43,13 @@ static bool size_up(draft *d, proto_game *game, const proto_matrix *matrix)
     solve_limit_threads(&game->options, settings);
     size_t wanted = game->problem.rows ? saddle_memory_estimate(&game->problem, game->stored_entries, &game->options)
                                        : UNKNOWN_SHAPE_BYTES;
-    d->submission.memory = wanted < INT64_MAX ? wanted : INT64_MAX;
+    d->submission.memory = (wanted < INT64_MAX / 2 ? wanted : INT64_MAX / 2) + proto_game_copy_size(game);
     if (game->problem.rows == 0 || solve_check_memory(game, room, settings, d->error))
         return true;
     return proto_fail(d->error, 413, "matrix_too_large", "%s", d->error->detail); /* 503 would invite a retry */
 }
 
-static bool describe(draft *d, const proto_matrix *matrix)
+static bool describe_game(draft *d, const proto_matrix *matrix)
 {
     proto_game game;
     if (!proto_game_init(&game, d->request, matrix, d->error))
@@ -58,6 +58,22 @@ static bool describe(draft *d, const proto_matrix *matrix)
     bool fits = size_up(d, &game, matrix);
     proto_game_free(&game);
     return fits;
+}
+
+/* A table whose classes are one of its columns is copied without it. */
+static bool describe(draft *d, const proto_matrix *matrix)
+{
+    budget *resources = &d->home->resources;
+    size_t copy = proto_game_copy_bound(d->request, matrix);
+    if (copy > resources->limit / 2)
+        return proto_fail(d->error, 413, "matrix_too_large",
+                          "Taking the classes out of this table needs a copy of it, and --max-memory has no room for "
+                          "both. Send the classes apart from the points, as `labels`.");
+    if (copy && !budget_reserve_upload(resources, copy, d->error))
+        return false;
+    bool described = describe_game(d, matrix);
+    budget_release_upload(resources, copy);
+    return described;
 }
 
 static bool prepare_oracle(draft *d)

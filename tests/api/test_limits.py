@@ -68,6 +68,18 @@ def test_a_job_gets_no_more_threads_than_cores(start):
     assert len(os.listdir(f"/proc/{daemon.process.pid}/task")) < 20
 
 
+def test_the_copy_of_a_table_without_its_classes_counts(start):
+    table = random_game(1000, 400)
+    table[:, -1] = np.arange(1000) % 2
+    daemon = start("--max-memory", "16M")
+    request = {"matrix_id": daemon.api.store(table), "problem": "svm", "label_column": 399, **ENDLESS}
+    daemon.api.await_progress(daemon.api.submit(**request))
+    assert daemon.api.metrics()["saddle_memory_reserved_bytes"] > 2 * table.nbytes
+    daemon.stop()
+    daemon.start("--max-memory", "5M")
+    assert "`labels`" in problem(daemon.api.post_job(**request), 413, "matrix_too_large")["detail"]
+
+
 def test_uploads_share_the_memory(start):
     daemon = start("--max-memory", "6M")
     body = b"[[1]]".ljust(4 * MIB)
