@@ -30,11 +30,12 @@ static bool is_bare_matrix_market(const proto_view *v)
 
 /* A line of sizes is as wide as the rows only if there are two columns. Under it may stand one matrix for each player.
  */
-static bool opens_with_sizes(const proto_view *v)
+static bool opens_with_sizes(const proto_review *r)
 {
+    const proto_view *v = &r->rows;
     double below = (double)(v->lines - 1);
-    return v->length == 2 && v->values[1] == 2 && v->values[0] > 1 &&
-           (v->values[0] == below || 2 * v->values[0] == below);
+    return r->notes->first_line == 1 && v->length == 2 && v->values[1] == 2 && v->values[0] > 1 &&
+           (v->values[0] == below || (r->notes->has_gaps && 2 * v->values[0] == below));
 }
 
 /* Whether each row is two indices and a value, in the order of index `major` and then of the other. */
@@ -130,7 +131,7 @@ bool proto_review_lookalikes(const proto_review *r)
     bool bare = layout->delimiter == ' ' && !layout->has_header && !named && r->notes->first_row_is_digits;
     if (bare && is_bare_matrix_market(&r->rows))
         return refuse(r, "Matrix Market without its first line", "Add `%%MatrixMarket matrix coordinate real general`");
-    if (bare && !options->skip_lines && opens_with_sizes(&r->rows))
+    if (bare && opens_with_sizes(r))
         return refuse(r, "a matrix under a line with its size", "Set skip_lines=1 to pass over that line");
     if (stacks_two_players(r))
         return refuse(r, "a matrix for each player, one under the other", "Send the row player's alone");

@@ -249,6 +249,7 @@ static bool finish(table *t)
     proto_reading *reading = t->reading;
     proto_entries_warn(&t->entries);
     warn_of_lines(t);
+    t->notes.has_gaps = t->gaps > 0;
     t->notes.last_line = t->total ? proto_reading_line(reading, t->total) : 0;
     proto_labels_close(&t->names);
     t->names.failed |= t->text.failed;

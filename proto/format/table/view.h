@@ -8,6 +8,7 @@
 typedef struct proto_table_notes {
     size_t first_line, last_line; /* of the rows; the last only if it may be a total */
     size_t rows_above_gap;        /* if exactly one gap parts the rows; else 0 */
+    bool has_gaps;
     bool first_row_is_digits, first_column_is_digits;
     bool second_row_has_marks; /* each of its entries after the first is more than digits and a sign */
 } proto_table_notes;

@@ -124,6 +124,7 @@ def test_a_doubt_is_refused_and_an_option_ends_it(api, body, place, cure, matrix
         ("a,b,c\n1,2,3\n3,4,\n5,6,\n", "empty_cell", 3),
         ("3 -1 # the best\n-2 1\n", "ragged_rows", 1),
         (",L,R\nU,3,-1\nD,-2,1\n,1,0\n", "ambiguous_file", 4),
+        ("2 2\n\n3 -1\n-2 1\n\n-3 1\n2 -1\n", "ambiguous_file", 1),
         ("1,2,,5\n3,4,,7\n", "empty_cell", 1),
         (",a,b\nx,,\ny,3,4\n", "empty_cell", 2),
         (",a,b\nx,1,2\ny,,\n", "empty_cell", 3),
