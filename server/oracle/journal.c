@@ -23,7 +23,7 @@ _Static_assert(sizeof(record_head) == STORE_QUERY_HEAD_BYTES, "the store cuts a 
 /* Writes that a store which is there may refuse, as it does when its disk is full. */
 enum {
     REFUSALS_TO_DROP_ENTRY = 4,
-    REFUSALS_TO_GIVE_UP = 20,
+    REFUSALS_TO_GIVE_UP = 12,
 };
 
 void journal_init(journal *j, vigil *v, size_t limit)
@@ -144,7 +144,8 @@ static bool save_query(journal *j, store_query *query, proto_error *error)
         if (refusals >= REFUSALS_TO_DROP_ENTRY && j->entry.length)
             stop_keeping(j, "the store refuses them");
         else if (refusals >= REFUSALS_TO_GIVE_UP)
-            return proto_fail(error, 507, "store_full", "The job's next query could not be stored. %s", error->detail);
+            return proto_fail(error, 500, "journal_failed", "The job's next query could not be stored. %s",
+                              error->detail);
         else if (!vigil_awaits_store(j->watch, error))
             return false;
     }

@@ -8,7 +8,7 @@ import time
 import numpy as np
 import pytest
 
-from tests.harness import check_solved, eventually, random_game
+from tests.harness import check_proof, check_solved, eventually, random_game
 from tests.harness.oracle import Puller, failure, on_seq, stall
 
 GAME = random_game(20, 16)
@@ -136,6 +136,19 @@ def test_a_disk_with_no_room_for_replies_does_not_stop_the_job(start, serve):
     assert oracle.stalled.wait(30) and oracle.seqs() == [1, 2, 3, 4]
     assert "the store refuses them" in eventually(lambda: messages(daemon))
     assert daemon.api.delete(f"/v1/jobs/{job_id}").ok
+
+
+@pytest.mark.plain
+def test_no_query_is_sent_that_the_store_has_not_noted(start, serve):
+    def block_journal(query, handler):
+        path = next(daemon.data_dir.glob("journals/*"))
+        path.unlink()
+        path.mkdir()
+
+    oracle, daemon = serve(GAME, on_seq(3, block_journal)), start()
+    job = daemon.api.solve(oracle=oracle.fields())
+    assert "Is a directory" in failure(job, "journal_failed")
+    assert oracle.seqs() == [1, 2, 3] and check_proof(GAME, job) > 0
 
 
 def test_a_job_waits_out_a_lost_database_without_asking_again(start, serve, postgres, database):
