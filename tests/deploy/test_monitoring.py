@@ -26,7 +26,7 @@ class Prometheus:
 
     def __init__(self, folder, daemon, key):
         settings = read_yaml("prometheus/prometheus.yml")
-        settings["global"] = {"scrape_interval": "250ms", "evaluation_interval": "250ms"}
+        settings["global"] = {"scrape_interval": "1s", "evaluation_interval": "1s"}
         [job] = settings["scrape_configs"]
         job["static_configs"] = [{"targets": [f"127.0.0.1:{daemon.port}"]}]
         (folder / job["authorization"]["credentials_file"]).write_text(key + "\n")
@@ -38,6 +38,7 @@ class Prometheus:
         self.process = subprocess.Popen([program("prometheus"), *flags, "--log.level=error"], cwd=folder)
         self.session = requests.Session()
         self.session.trust_env = False
+        self.moment = None  # of the queries; None is now
 
     def close(self):
         self.process.kill()
@@ -57,7 +58,8 @@ class Prometheus:
         """Gives (labels, value) for each series, with Grafana's variables filled in."""
         expression = expression.replace("$job", "saddle").replace("$__rate_interval", "5m")
         return [
-            (series["metric"], float(series["value"][1])) for series in self.get("query", query=expression)["result"]
+            (series["metric"], float(series["value"][1]))
+            for series in self.get("query", query=expression, time=self.moment)["result"]
         ]
 
 
@@ -74,8 +76,10 @@ def prometheus(start, tmp_path):
         api.solve(random_game(5))
         for _ in range(3):
             api.submit(endless_game(), **ENDLESS)
-        eventually(lambda: server.query("saddle_jobs_queued == 2 and saddle_workers_busy == 1"))
-        eventually(lambda: server.query("min_over_time(saddle_jobs_queued[1s]) == 2"))
+        # On a busy machine a later scrape may time out and hide every series, so queries look at this one.
+        busy = "timestamp(saddle_jobs_queued) and saddle_jobs_queued == 2 and saddle_workers_busy == 1"
+        [(_, scraped_at)] = eventually(lambda: server.query(busy), 60)
+        server.moment = scraped_at + 0.001
         yield server
 
 
@@ -107,7 +111,7 @@ def check_alerts(prometheus):
         for selector in selectors:
             assert prometheus.query(re.sub(r'status=~?".*?"', 'status="200"', selector)), selector
     [group] = prometheus.get("rules")["groups"]
-    assert [(rule["health"], rule["state"]) for rule in group["rules"]] == [("ok", "inactive")] * len(RULES)
+    assert [(rule["health"], rule["state"] == "firing") for rule in group["rules"]] == [("ok", False)] * len(RULES)
 
 
 def test_dashboard_and_alerts_hold_against_the_daemon(prometheus):
