@@ -78,8 +78,7 @@ def test_it_lets_nobody_in_by_default(image):
     assert "--api-keys" in run(*image.command(*image.config["Entrypoint"]), status=2)
 
 
-def test_it_is_small(image):
+def test_it_adds_little_to_its_base(image, bare_system):
     assert not run(*image.command("sh", "-c", "command -v cc gcc make; ls -d /src 2>/dev/null; true"))
     mebibytes = int(run(*image.command("du", "-sxm", "/", options=["--user=0"])).split()[0])
-    print(f"The image's files take {mebibytes} MiB.")
-    assert mebibytes < 200
+    assert mebibytes - os.path.getsize(bare_system) / 2**20 < 100
