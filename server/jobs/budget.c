@@ -58,13 +58,18 @@ static bool fits_with_uploads(const budget *b, size_t bytes)
     return b->used.memory + b->used.upload_memory + bytes <= b->limit + b->limit / 6;
 }
 
-/* Jobs with an oracle may wait for days, so together they leave a quarter of the memory to the others. */
+/* Jobs with an oracle may wait for days, so alone or together they leave a quarter of the memory to the others. */
+size_t budget_share(const budget *b, bool remote)
+{
+    return remote ? b->limit / 4 * 3 : b->limit;
+}
+
 static store_verdict judge(const budget *b, const store_claim *offer, size_t bytes)
 {
     const budget_usage *used = &b->used;
     if (offer->suspect && used->suspects > 0)
         return STORE_PASS;
-    if (offer->remote && used->remote > 0 && used->remote_memory + bytes > b->limit / 4 * 3)
+    if (offer->remote && used->remote_memory + bytes > budget_share(b, true))
         return STORE_PASS;
     if (used->memory + bytes <= b->limit && fits_with_uploads(b, bytes))
         return STORE_TAKE;
@@ -91,9 +96,9 @@ static void add_grant(budget *b, budget_grant *grant)
 /* The solver's limit doesn't depend on what else is running, because it can change the last bits of the answer. */
 store_verdict budget_admit(budget *b, const store_claim *offer, budget_grant *grant)
 {
-    size_t matrix_size = least(offer->matrix_size, b->limit);
+    size_t share = budget_share(b, offer->remote), matrix_size = least(offer->matrix_size, share);
     pthread_mutex_lock(&b->mutex);
-    *grant = (budget_grant){.working = least(offer->memory, b->limit - matrix_size),
+    *grant = (budget_grant){.working = least(offer->memory, share - matrix_size),
                             .matrix = offer->matrix,
                             .matrix_charge = find_sharer(b, &offer->matrix) ? 0 : matrix_size,
                             .remote = offer->remote,

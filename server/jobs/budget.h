@@ -39,6 +39,8 @@ typedef struct budget_grant {
 
 void budget_init(budget *b, unsigned workers, size_t memory);
 budget_usage budget_read(budget *b);
+/* The most memory that jobs of that kind may hold. */
+size_t budget_share(const budget *b, bool remote);
 
 /* How many jobs of that kind may hold a grant at once. */
 unsigned budget_most_jobs(const budget *b, bool remote);

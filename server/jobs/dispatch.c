@@ -9,10 +9,13 @@
 
 /* A name that has nothing running waits this long for a worker, and then is lent a place beyond --workers. */
 #define LOAN_WAIT_SECONDS 0.5
+#define REMOTE_REST_SECONDS 0.25
 
 void dispatch_expect(jobs *j, bool remote)
 {
     j->may_be_queued[remote] = true;
+    if (remote)
+        j->remote_news = true;
     if (budget_has_place(&j->resources, remote))
         ticker_nudge(&j->dispatcher);
 }
@@ -76,6 +79,17 @@ static bool start_next(jobs *j, bool remote, bool on_loan)
     return true;
 }
 
+/* Jobs with an oracle may wait for memory for days. Every local job wakes the dispatcher, and would pay for a search
+ * through them. So after one in vain it rests, until such a job comes or goes. */
+static bool start_remote(jobs *j)
+{
+    if (!atomic_exchange(&j->remote_news, false) && clock_seconds() < j->next_remote_search)
+        return false;
+    bool started = start_next(j, true, false);
+    j->next_remote_search = started ? 0 : clock_seconds() + REMOTE_REST_SECONDS;
+    return started;
+}
+
 /* A running job can't give way without losing its work, and may run for an hour. So one name's long jobs would shut
  * the others out, if those could not share the cores with them. */
 static bool lend_place(jobs *j)
@@ -93,6 +107,6 @@ void dispatch_jobs(void *context)
     jobs *j = context;
     for (bool started = true; started;) {
         started = start_next(j, false, false) || lend_place(j);
-        started |= j->oracles && start_next(j, true, false);
+        started |= j->oracles && start_remote(j);
     }
 }

@@ -28,8 +28,9 @@ typedef struct jobs {
     pool *threads[2]; /* one for each running job, by whether it has an oracle */
     ticker dispatcher, herald, renewer, sweeper;
     atomic_bool may_be_queued[2];   /* by whether the job has an oracle */
-    char last_owner[2][OWNER_SIZE]; /* the dispatcher's own, as is the next */
-    double next_loan_search;
+    atomic_bool remote_news;        /* such a job has come or gone since the last search */
+    char last_owner[2][OWNER_SIZE]; /* the dispatcher's own, as are the next */
+    double next_loan_search, next_remote_search;
     bool store_was_failing; /* the sweeper's own, as is the next */
     double next_recovery;
 } jobs;

@@ -155,6 +155,9 @@ void run_job(pool_task *task)
 
     free_documents(&d);
     solve_free(&s);
+    bool remote = r->claim.remote;
     run_free(r);
+    if (remote)
+        j->remote_news = true;
     ticker_nudge(&j->dispatcher);
 }

@@ -39,7 +39,7 @@ static bool size_up(draft *d, proto_game *game, const proto_matrix *matrix)
     const config *settings = d->home->settings;
     size_t size = matrix ? proto_matrix_size(matrix) : d->home->oracles->memory(d->request->oracle);
     d->submission.matrix_size = size;
-    size_t room = settings->max_memory > size ? settings->max_memory - size : 0;
+    size_t share = budget_share(&d->home->resources, !matrix), room = share > size ? share - size : 0;
     solve_limit_threads(&game->options, settings);
     size_t wanted = game->problem.rows ? saddle_memory_estimate(&game->problem, game->stored_entries, &game->options)
                                        : UNKNOWN_SHAPE_BYTES;

@@ -207,6 +207,18 @@ def test_jobs_that_wait_for_oracles_hold_no_place(start, serve):
     assert {api.job(job_id)["state"] for job_id in waiting} == {"running"}
 
 
+@pytest.mark.concurrent
+def test_oracles_that_fill_their_share_of_memory_take_turns_and_leave_room(start):
+    api, oracle = start("--max-memory", "64M").api, {"pull": True, "shape": [700, 700], "timeout_seconds": 3600}
+    first, *_, last = jobs = [api.submit(oracle=oracle) for _ in range(6)]
+    assert api.get(f"/v1/jobs/{first}/query", params={"wait": 30}).status_code == 200
+    check_solved(GAME, api.solve(GAME))
+    assert api.job(last)["state"] == "queued"
+    for job_id in jobs[:-1]:
+        api.cancel(job_id)
+    assert api.get(f"/v1/jobs/{last}/query", params={"wait": 30}).status_code == 200
+
+
 @pytest.mark.plain
 def test_the_examples_solve_the_same_game(api):
     offsets = np.subtract.outer(np.arange(1000), np.arange(1000)) / 100
