@@ -10,6 +10,15 @@ static inline proto_bytes text_of(const proto_buffer *buffer)
     return (proto_bytes){.data = buffer->data, .length = buffer->length};
 }
 
+/* The problem document for when there is no memory to write one. */
+static inline proto_bytes text_out_of_memory(void)
+{
+    static const char text[] =
+        "{\"type\":\"about:blank\",\"title\":\"Service Unavailable\",\"status\":503,\"code\":\"out_of_memory\","
+        "\"detail\":\"The server ran out of memory. Try again later, or with less data.\"}";
+    return (proto_bytes){.data = text, .length = sizeof text - 1};
+}
+
 /* Writes the members of a JSON object, given as text, into an object that the caller has opened. */
 static inline void text_write_members(proto_buffer *out, const proto_buffer *object)
 {

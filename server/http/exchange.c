@@ -213,7 +213,6 @@ void exchange_complete(void *closure, struct MHD_Connection *handle, void **cont
         r->free_state(r->state);
     body_release(r);
     proto_bytes_release(&r->reply.body);
-    proto_buffer_free(&r->reply.header_values);
     list_remove(&r->link);
     if (r->has_timer)
         uv_close((uv_handle_t *)&r->timer, free_with_timer);

@@ -118,9 +118,12 @@ bool reply_empty(request *r, int status)
 void reply_header(request *r, const char *name, const char *value)
 {
     reply *out = &r->reply;
-    proto_buffer_append(&out->header_values, value, strlen(value) + 1);
-    if (!out->header_values.failed && out->header_count < REPLY_MAX_HEADERS)
-        out->header_names[out->header_count++] = name;
+    size_t size = strlen(value) + 1;
+    if (out->header_count == REPLY_MAX_HEADERS || size > REPLY_HEADER_BYTES - out->header_bytes)
+        return;
+    memcpy(out->header_values + out->header_bytes, value, size);
+    out->header_bytes += size;
+    out->header_names[out->header_count++] = name;
 }
 
 /* A tag has its quotes, so it can only match a whole item of the list, weak or not. */

@@ -33,6 +33,7 @@ enum {
     REQUEST_MAX_PARAMETERS = 48,
     REQUEST_SMALL_BYTES = 128 << 10, /* of a body that is not charged to the budget, and is quick to read */
     REPLY_MAX_HEADERS = 8,
+    REPLY_HEADER_BYTES = 1024,
 };
 
 typedef struct reply {
@@ -41,8 +42,8 @@ typedef struct reply {
     proto_bytes body;
     struct MHD_Response *(*produce)(request *r); /* in place of a body; called on the loop's thread */
     const char *header_names[REPLY_MAX_HEADERS];
-    size_t header_count;
-    proto_buffer header_values; /* each with its NUL */
+    size_t header_count, header_bytes;
+    char header_values[REPLY_HEADER_BYTES]; /* each with its NUL */
 } reply;
 
 struct request {
@@ -104,7 +105,7 @@ bool reply_bytes(request *r, int status, const char *type, proto_bytes body);
 bool reply_buffer(request *r, int status, const char *type, proto_buffer *body);
 bool reply_json(request *r, int status, proto_buffer *body);
 bool reply_empty(request *r, int status);
-/* The name must be static. */
+/* The name must be static. It allocates nothing, and leaves out a header that doesn't fit. */
 void reply_header(request *r, const char *name, const char *value);
 
 /* Sends the tag. Gives true, having set a 304, if the client has that version. */

@@ -5,25 +5,27 @@
 
 #include "server/base/clock.h"
 #include "server/base/log.h"
+#include "server/base/text.h"
 
 /* As other servers have it: the client left before it had a reply. */
 #define STATUS_CLIENT_LEFT 499
 
 static void set_problem(request *r)
 {
+    static const char type[] = "application/problem+json";
     proto_buffer document = {0};
     proto_error_write(&document, &r->error);
     r->reply.produce = NULL;
-    if (r->error.status == 429 || r->error.status == 503)
+    if (!reply_buffer(r, r->error.status, type, &document))
+        reply_bytes(r, 503, type, text_out_of_memory());
+    if (r->reply.status == 429 || r->reply.status == 503)
         reply_header(r, "Retry-After", "1");
-    if (!reply_buffer(r, r->error.status, "application/problem+json", &document))
-        reply_empty(r, 503);
 }
 
 static void add_headers(const request *r, struct MHD_Response *response)
 {
     const reply *out = &r->reply;
-    const char *value = out->header_values.data;
+    const char *value = out->header_values;
     for (size_t i = 0; i < out->header_count; i++, value += strlen(value) + 1)
         MHD_add_response_header(response, out->header_names[i], value);
     if (out->type) {

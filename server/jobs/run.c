@@ -74,7 +74,7 @@ static bool store_documents(run *r, const documents *d, bool with_trace, proto_e
                            .trace = with_trace ? text_of(points) : (proto_bytes){0},
                            .result = text_of(&d->result),
                            .brief = text_of(&d->brief),
-                           .error = text_of(&d->error)};
+                           .error = d->error.failed ? text_out_of_memory() : text_of(&d->error)};
     return store_finish(r->home->store, &r->claim.lease, &ending, error);
 }
 
@@ -84,7 +84,7 @@ static bool store_refusal(run *r, documents *d, const proto_error *cause)
     documents refusal = {0};
     proto_error error;
     set_failure(&refusal, cause);
-    bool stored = !refusal.error.failed && store_documents(r, &refusal, false, &error);
+    bool stored = store_documents(r, &refusal, false, &error);
     free_documents(&refusal);
     if (stored) {
         d->state = JOB_FAILED;

@@ -101,6 +101,23 @@ def test_a_lost_database_gives_503_and_loses_nothing(join, postgres):
     check_solved(GAME, api.finish(queued))
 
 
+def test_a_database_with_no_room_gives_503_and_loses_nothing(join, postgres, database):
+    """A trigger raises the error of a full disk."""
+    api = join(1).api
+    running = api.submit(endless_game(), **ENDLESS)
+    api.await_progress(running)
+    postgres.query(
+        database,
+        "CREATE FUNCTION no_room() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';"
+        "CREATE TRIGGER no_room BEFORE INSERT OR DELETE ON inputs EXECUTE FUNCTION no_room()",
+    )
+    assert "disk_full" in problem(api.post_job(GAME), 503, "store_unavailable")["detail"]
+    assert api.post(f"/v1/jobs/{running}/cancel?wait=0.4").json()["state"] == "running"
+    postgres.query(database, "DROP TRIGGER no_room ON inputs")
+    check_proof(endless_game(), api.finish(running))
+    assert len(api.get("/v1/jobs").json()["jobs"]) == 1
+
+
 def test_an_outage_longer_than_the_lease_restarts_no_job(join, postgres):
     api = join(1).api
     job = api.submit(endless_game(), **ENDLESS)

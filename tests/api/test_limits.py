@@ -153,3 +153,19 @@ def test_silent_and_trickling_clients_are_cut_off(start):
 
         eventually(trickle)
     check_solved(GAME, daemon.api.solve(GAME))
+
+
+def test_a_client_that_stops_reading_is_cut_off(start):
+    daemon = start("--client-timeout", "1s")
+    job = daemon.api.solve(GAME, row_labels=["a" * 8 * MIB, "b"])["id"]
+    with daemon.connect() as client:
+        client.sendall(f"GET /v1/jobs/{job} HTTP/1.0\r\n\r\n".encode())
+        eventually(lambda: any(line.get("cut_short") for line in daemon.log()))
+
+
+@pytest.mark.parametrize(("opening", "status"), [("?name={} HTTP/1.0", 414), (" HTTP/1.0\r\nPadding: {}", 431)])
+def test_the_request_line_and_headers_have_a_limit(daemon, opening, status):
+    for length, expected in ((30_000, 200), (33_000, status)):
+        with daemon.connect() as client:
+            client.sendall(f"GET /healthz{opening.format('x' * length)}\r\n\r\n".encode())
+            assert int(client.recv(100).split()[1]) == expected
