@@ -12,14 +12,13 @@ from saddle_client._errors import (
     AccessError,
     ConflictError,
     InvalidRequestError,
-    JobError,
     NotFoundError,
     ProofError,
     SaddleError,
     SaddleWarning,
     UnavailableError,
 )
-from saddle_client._job import Job, Progress
+from saddle_client._job import Job, JobError, Progress
 from saddle_client._options import MatrixOptions, Options
 from saddle_client._proof import Proof
 from saddle_client._result import Result, SvmResult

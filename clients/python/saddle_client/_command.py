@@ -10,8 +10,8 @@ from typing import Any
 
 from saddle_client import __version__
 from saddle_client._client import DEFAULT_URL, Client
-from saddle_client._errors import JobError, SaddleError
-from saddle_client._job import Job
+from saddle_client._errors import SaddleError
+from saddle_client._job import Job, JobError
 from saddle_client._report import describe, printable
 from saddle_client._result import read_result
 

@@ -5,10 +5,7 @@ from __future__ import annotations
 import inspect
 import warnings
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from saddle_client._result import Result
+from typing import Any
 
 
 class SaddleError(Exception):
@@ -52,13 +49,6 @@ class ConflictError(SaddleError):
 
 class UnavailableError(SaddleError):
     """The daemon stayed out of reach, or busy, through every retry."""
-
-
-class JobError(SaddleError):
-    """The job failed, or was cancelled before it had an answer. `result` is the best answer so far, if any."""
-
-    job_id: str
-    result: Result | None = None
 
 
 class ProofError(SaddleError):

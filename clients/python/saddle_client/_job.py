@@ -10,7 +10,7 @@ from datetime import datetime
 from typing import Any
 
 from saddle_client import _bar, _events, _pull
-from saddle_client._errors import JobError, NotFoundError, SaddleError, warn
+from saddle_client._errors import NotFoundError, SaddleError, warn
 from saddle_client._matrix import Operator
 from saddle_client._options import State
 from saddle_client._result import Result, number, read_result
@@ -48,6 +48,13 @@ def _read_progress(point: Mapping[str, Any]) -> Progress:
         alpha=number(point, "alpha", math.nan),
         elapsed_seconds=number(point, "elapsed_seconds", math.nan),
     )
+
+
+class JobError(SaddleError):
+    """The job failed, or was cancelled before it had an answer. `result` is the best answer so far, if any."""
+
+    job_id: str
+    result: Result | None = None
 
 
 def shortfall(result: Result) -> str:
