@@ -242,11 +242,17 @@ static bool has_stalled(saddle_monitor *monitor)
     return noise > 0 && since > 3000 + 3 * monitor->milestone_matvecs;
 }
 
+/* With no matvec left to prove a better point, the one that is proved stays the answer. */
+static bool is_final(const saddle_monitor *monitor)
+{
+    return monitor->proved && !has_budget(monitor);
+}
+
 static void offer_x(saddle_monitor *monitor, const double *x, const double *ax, double to_beat)
 {
     const saddle_operator *a = monitor->a;
     double upper = upper_bound_of(monitor, ax), stretch = best_stretch(monitor, x, upper);
-    if (!(upper * stretch < to_beat))
+    if (!(upper * stretch < to_beat) || is_final(monitor))
         return;
     monitor->upper = upper * stretch;
     monitor->proved = false;
@@ -258,7 +264,7 @@ static void offer_x(saddle_monitor *monitor, const double *x, const double *ax, 
 static void offer_y(saddle_monitor *monitor, const double *y, const double *aty, double to_beat)
 {
     double lower = lower_bound_of(monitor, aty);
-    if (!(lower > to_beat))
+    if (!(lower > to_beat) || is_final(monitor))
         return;
     monitor->lower = lower;
     monitor->proved = false;

@@ -42,9 +42,36 @@ static size_t edit_distance(const char *given, const char *known)
     return costs[length];
 }
 
+/* What other solvers and libraries call a field, and its name here. */
+static const char *const synonyms[][2] = {
+    {"tol", "epsilon"},
+    {"tolerance", "epsilon"},
+    {"atol", "epsilon"},
+    {"gap", "epsilon"},
+    {"accuracy", "epsilon"},
+    {"precision", "epsilon"},
+    {"rtol", "relative_epsilon"},
+    {"timeout", "time_limit_seconds"},
+    {"max_iter", "max_matvecs"},
+    {"max_iterations", "max_matvecs"},
+    {"algorithm", "method"},
+    {"solver", "method"},
+    {"A", "matrix"},
+    {"payoffs", "matrix"},
+    {"points", "matrix"},
+    {"y", "labels"},
+    {"C", "nu"},
+    {"cols", "columns"},
+    {"data", "values"},
+    {"sep", "delimiter"},
+};
+
 /* An abbreviation, such as "eps" or "time_limit", counts as a slip and a half, however much it leaves out. */
 static const char *nearest(const char *const *names, const char *given)
 {
+    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
+        if (strcmp(synonyms[i][0], given) == 0 && proto_name_index(names, synonyms[i][1]) >= 0)
+            return synonyms[i][1];
     const char *best = names[0];
     size_t best_cost = SIZE_MAX;
     for (; *names; names++) {

@@ -343,6 +343,10 @@ bool proto_options_set_json(proto_options *options, const char *name, proto_json
 {
     proto_field field = {"", name, NULL, options->error};
     int which = proto_name_index(names, name);
+    if (strcmp(name, "wait") == 0) {
+        proto_fail(field.error, 422, "unknown_field", "`wait` belongs in the query string, as in /v1/jobs?wait=60.");
+        return proto_field_point(&field);
+    }
     if (which < 0)
         return proto_field_unknown(&field, names);
     if (proto_json_peek(json) == 'n')

@@ -1,5 +1,7 @@
 #include "proto/result.h"
 
+#include <string.h>
+
 static void write_number(proto_buffer *out, const char *key, double value)
 {
     proto_json_key(out, key);
@@ -107,15 +109,43 @@ void proto_result_write(proto_buffer *out, const proto_game *game, const saddle_
     proto_buffer_puts(out, "}");
 }
 
+static const char *advice_on_classifier(const proto_game *game, const saddle_result *result)
+{
+    if (game->problem.kind != SADDLE_SVM || (result->separable && result->margin > 0))
+        return NULL;
+    if (result->separable)
+        return "The job ended before it found a separator or proved that there is none, so `weights` is no classifier. "
+               "Let it run longer, or set `nu` for a soft margin.";
+    return game->problem.nu > 0
+               ? "Even this soft margin is no more than epsilon. Try a larger `nu`."
+               : "The classes are not separable: no margin exceeds epsilon. Set `nu`, such as 0.5, for a soft margin.";
+}
+
+static const char *advice_on_oracle(const saddle_result *result)
+{
+    for (size_t i = 0; result->outcome == SADDLE_PRECISION_LIMIT && i < result->statistic_count; i++)
+        if (strcmp(result->statistics[i].name, "oracle_noise") == 0)
+            return "The oracle's replies fit one matrix only to within `statistics.oracle_noise`, which limits the "
+                   "gap. "
+                   "Raise `epsilon`; or, if the oracle should be exact, check that it is linear, in double precision "
+                   "and at one scale on both sides. If it takes only strategies, set `queries` to strategies.";
+    return NULL;
+}
+
+static void write_warning(proto_buffer *out, const char *text)
+{
+    if (!text)
+        return;
+    proto_json_comma(out);
+    proto_json_string(out, text);
+}
+
 void proto_warnings_write(proto_buffer *out, const proto_game *game, const saddle_result *result)
 {
     proto_buffer_puts(out, game->warnings.length ? game->warnings.data : "[");
-    if (result && game->problem.kind == SADDLE_SVM && !result->separable) {
-        proto_json_comma(out);
-        proto_json_string(out, game->problem.nu > 0
-                                   ? "Even this soft margin is no more than epsilon. Try a larger `nu`."
-                                   : "The classes are not separable: no margin exceeds epsilon. Set `nu`, such as 0.5, "
-                                     "for a soft margin.");
+    if (result) {
+        write_warning(out, advice_on_classifier(game, result));
+        write_warning(out, advice_on_oracle(result));
     }
     proto_buffer_puts(out, "]");
 }

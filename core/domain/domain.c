@@ -74,6 +74,14 @@ static double find_shift(size_t n, const double *v, const double *strides, doubl
     return excess;
 }
 
+/* Adds `missing` to the weights' sum, each in proportion to its room. */
+static void top_up(size_t n, double *p, double missing, double cap)
+{
+    double room = (double)n * cap - saddle_sum(n, p);
+    for (size_t i = 0; room > 0 && i < n; i++)
+        p[i] += fmin(missing / room, 1) * (cap - p[i]);
+}
+
 /* Scales the weights that are below the cap. If that lifts one to the cap, the next round scales the rest. */
 static void tidy_block(size_t n, double *p, double mass, double cap)
 {
@@ -91,6 +99,10 @@ static void tidy_block(size_t n, double *p, double mass, double cap)
             p[i] = scaled < cap ? scaled : cap;
         }
     }
+    /* Scaling can't raise weights that are all 0 or at the cap, as a shift that swamps every digit leaves them. */
+    double missing = mass - saddle_sum(n, p);
+    if (missing > 1e-13 * mass)
+        top_up(n, p, missing, fmin(cap, mass));
 }
 
 /* A large shift leaves few digits in the weights, and then their sum is put right by scaling. */

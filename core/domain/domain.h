@@ -58,7 +58,8 @@ static inline void saddle_domain_project(const saddle_domain *d, const double *v
     saddle_domain_project_along(d, v, NULL, shifts, p);
 }
 
-/* Removes the rounding errors of a point that is all but feasible. Its zeros stay zeros. */
+/* Removes the rounding errors of a point that is all but feasible. Its zeros stay zeros, unless the other
+ * weights can't hold the mass. */
 void saddle_domain_tidy(const saddle_domain *d, double *p);
 
 /* Whether p is in the set, to rounding. */

@@ -9,6 +9,8 @@
 static const double DOUBLE_ROUNDING = 1e-13, SINGLE_ROUNDING = 1e-6;
 /* Shares of the signal: above the first a mismatch is examined, and above the second no rounding explains it. */
 static const double SUSPICIOUS = 1e-3, DAMNING = 0.03;
+/* Any number that fills a double's digits. */
+static const double ODD_FACTOR = 0.7390851332151607;
 
 enum {
     TESTS_TO_TRUST = 4,
@@ -191,6 +193,19 @@ bool saddle_audit_apply(saddle_audit *audit, const double *x, const double *y, d
     return saddle_source_apply(audit->source, NULL, x, y, ax, aty) && weigh(audit, record(audit, x, y, ax, aty));
 }
 
+/* A constant matrix gives every strategy the same reply, so only a query off the strategy sets shows its precision. */
+static bool ask_odd_multiple(saddle_audit *audit)
+{
+    saddle_exchange *right = &audit->right_probe, *left = &audit->left_probe;
+    saddle_affine(audit->x->size, ODD_FACTOR, right->query, 0, right->query);
+    saddle_affine(audit->y->size, ODD_FACTOR, left->query, 0, left->query);
+    if (!saddle_source_apply(audit->source, NULL, right->query, left->query, right->reply, left->reply))
+        return false;
+    audit->seen_double =
+        !fits_single_precision(audit->y->size, right->reply) || !fits_single_precision(audit->x->size, left->reply);
+    return true;
+}
+
 /* Differences below single precision round to nothing, and then the tests all pass. But in double precision the reply
  * to an uneven strategy would not fit in a float. */
 bool saddle_audit_vouch(saddle_audit *audit)
@@ -200,10 +215,13 @@ bool saddle_audit_vouch(saddle_audit *audit)
         return true;
     if (!ask_probe(audit, 1) || !weigh(audit, record_probe(audit)))
         return false;
+    double loudest = fmax(saddle_max_abs(audit->y->size, audit->right_probe.reply),
+                          saddle_max_abs(audit->x->size, audit->left_probe.reply));
+    bool in_doubt = !audit->seen_double && loudest > 0 && saddle_audit_noise(audit) == 0;
+    if (in_doubt && !audit->source->oracle->strategies_only && has_room(audit, 2) && !ask_odd_multiple(audit))
+        return false;
     if (!audit->seen_double)
-        audit->least_noise = FLT_EPSILON / 8 *
-                             fmax(saddle_max_abs(audit->y->size, audit->right_probe.reply),
-                                  saddle_max_abs(audit->x->size, audit->left_probe.reply));
+        audit->least_noise = FLT_EPSILON / 8 * loudest;
     return true;
 }
 

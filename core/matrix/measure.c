@@ -6,6 +6,9 @@
 
 #include <float.h>
 
+/* A stated bound that is further than this above the first reply would only shrink every step, and is left unused. */
+static const double LOOSEST_BOUND = 1e6;
+
 /* Within a factor of two of each other, doubles subtract exactly. */
 static void fit_range(saddle_measure *measure, saddle_range range)
 {
@@ -68,14 +71,16 @@ static saddle_range joined(saddle_range a, saddle_range b)
 void saddle_measure_first_reply(saddle_measure *measure, size_t m, const double *ax, size_t n, const double *aty,
                                 double stated_bound)
 {
-    *measure = (saddle_measure){.seen = {INFINITY, -INFINITY}, .bound_is_sure = stated_bound > 0};
+    *measure = (saddle_measure){.seen = {INFINITY, -INFINITY}};
     if (ax)
         fit_range(measure, joined(saddle_range_of(m, ax), saddle_range_of(n, aty)));
     else
         measure->scale = saddle_power_of_two(saddle_norm(n, aty));
-    if (stated_bound > 0)
+    measure->bound_is_sure = stated_bound > 0 && stated_bound / LOOSEST_BOUND <= measure->scale;
+    if (measure->bound_is_sure) {
         measure->scale = saddle_power_of_two(stated_bound);
-    measure->bound = stated_bound / measure->scale;
+        measure->bound = stated_bound / measure->scale;
+    }
     measure->magnitude = 0;
 }
 
@@ -107,6 +112,16 @@ static double largest_payoff(const saddle_domain *y_set, const double *ax)
     return fmax(all.high - mean, mean - all.low);
 }
 
+/* Only weights with the same sum in both classes cancel the mean point, and so prove a norm about it. */
+static bool is_balanced(const saddle_domain *y_set, const double *y)
+{
+    if (y_set->blocks == 1)
+        return true;
+    size_t split = y_set->starts[1];
+    double excess = saddle_sum(split, y) - saddle_sum(y_set->size - split, y + split);
+    return fabs(excess) <= 64 * DBL_EPSILON * saddle_sum_abs(y_set->size, y);
+}
+
 static void prove_norm(saddle_measure *measure, double reply, double query)
 {
     if (query > 0)
@@ -123,7 +138,7 @@ void saddle_measure_reply(saddle_measure *measure, const saddle_domain *x_set, c
         prove_norm(measure, largest_payoff(y_set, ax), saddle_norm(n, x));
     if (x && ball && saddle_norm(n, x) > 0) /* rounding goes by the points' distance from the origin */
         measure->magnitude = fmax(measure->magnitude, saddle_max_abs(m, ax) / measure->scale / saddle_norm(n, x));
-    if (y && ball)
+    if (y && ball && is_balanced(y_set, y))
         prove_norm(measure, saddle_norm(n, aty), saddle_sum_abs(m, y));
     if (x && !ball)
         prove_range(measure, n, x, saddle_range_of(m, ax));

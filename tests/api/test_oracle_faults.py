@@ -190,3 +190,20 @@ def test_cancelling_interrupts_a_pause_between_tries(daemon, api, serve):
 def test_the_time_limit_interrupts_a_call(api, serve):
     job = api.solve(oracle=serve(GAME, on_seq(2, stall)).fields(timeout_seconds=3600), time_limit_seconds=0.5)
     assert (job["state"], job["result"]["status"]) == ("done", "time_limit") and check_proof(GAME, job) > 0
+
+
+@pytest.mark.parametrize("matrix", [np.full((1, 1), 2.0), np.ones((3, 4))])
+def test_a_constant_oracle_is_not_taken_for_single_precision(api, serve, matrix):
+    check_solved(matrix, api.solve(oracle=serve(matrix).fields()))
+
+
+def test_a_bound_that_is_far_too_loose_does_no_harm(api, serve):
+    check_solved(GAME, api.solve(oracle=serve(GAME).fields(bound=1e30), max_matvecs=50))
+
+
+def test_an_oracle_that_is_not_linear_gets_advice(api, serve):
+    oracle = serve(
+        SQUARE, lambda query, handler: [None if side is None else side + 0.01 for side in products(SQUARE, query)]
+    )
+    job = api.solve(oracle=oracle.fields())
+    assert job["result"]["status"] == "precision_limit" and "linear" in job["warnings"][0]

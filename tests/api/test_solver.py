@@ -8,7 +8,7 @@ import scipy.io
 import scipy.optimize
 import scipy.sparse
 
-from tests.harness import awkward, check_solved, endless_game, npy, random_game
+from tests.harness import awkward, check_proof, check_solved, endless_game, npy, random_game
 
 by_kind = pytest.mark.parametrize("kind", awkward.KINDS, ids=lambda kind: kind.__name__)
 
@@ -97,3 +97,12 @@ def test_lines_of_very_different_sizes_do_not_hold_pdhg_back(api):
     rng = np.random.default_rng(0)
     a = random_game(400) * rng.lognormal(size=400) * rng.lognormal(size=(400, 1))
     check_solved(a, api.solve(npy(a), method="pdhg", relative_epsilon=1e-5, max_matvecs=1000))
+
+
+@pytest.mark.parametrize("problem", ["zero-sum", "ball-simplex"])
+@pytest.mark.parametrize("method", ["auto", "subspace", "dyadic-prox", "prox-point"])
+def test_a_spent_budget_leaves_the_bounds_of_the_strategies_returned(api, problem, method):
+    for a in (random_game(1, 9), random_game(17, 1), random_game(3, 5)):
+        for budget in (1, 2, 3):
+            job = api.solve(npy(a), problem=problem, method=method, max_matvecs=budget, epsilon=1e-17)
+            assert job["result"]["gap"] == pytest.approx(check_proof(a, job), abs=2e-15)

@@ -94,3 +94,19 @@ def test_classes_that_overlap_get_a_proof_and_a_pointer_to_nu(api, method):
     job = train(api, points, signs, method=method)
     check_bracket(points, signs, job["result"])
     assert not job["result"]["separable"] and "`nu`" in job["warnings"][0]
+
+
+def test_a_job_that_ends_with_no_separator_says_so(api):
+    points, signs = two_classes("iris", 1, 2)
+    job = api.solve(points, problem="svm", labels=signs.tolist(), method="pdhg", max_matvecs=3)
+    assert job["result"]["status"] == "matvec_limit" and not any(job["result"]["weights"])
+    assert "no classifier" in job["warnings"][0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("stated", [{}, {"bound": 1e5}])
+def test_an_oracles_scale_leaves_out_the_mean_point(api, serve, seed, stated):
+    points = np.random.default_rng(seed).normal(size=(30, 40)) + 1e4
+    result = api.solve(oracle=serve(points).fields(**stated), problem="svm", labels=[0, 1] * 15)["result"]
+    assert result["status"] == "solved"
+    assert result["epsilon"] <= 1e-6 * np.linalg.norm(points - points.mean(axis=0), axis=1).max()

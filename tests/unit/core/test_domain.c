@@ -57,12 +57,25 @@ static void tidying_keeps_zeros(void **state)
     assert_true(saddle_domain_contains(&set, p) && p[1] == 0 && p[3] == 0);
 }
 
+static void a_point_too_far_for_its_digits_still_lands_in_the_set(void **state)
+{
+    (void)state;
+    double caps[] = {INFINITY, 0.3, 0.17};
+    for (size_t k = 0; k < COUNT(caps); k++) {
+        double v[] = {3e17, 3e17, 3e17, -1e30, 1e30, -1e30}, p[COUNT(v)];
+        saddle_domain set = saddle_domain_simplices(COUNT(v), 3, caps[k]);
+        saddle_domain_project(&set, v, &(saddle_shifts){{0}}, p);
+        assert_true(saddle_domain_contains(&set, p));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_projection_is_the_nearest_point),
         cmocka_unit_test(a_best_response_fills_the_best_entries_to_the_cap),
         cmocka_unit_test(tidying_keeps_zeros),
+        cmocka_unit_test(a_point_too_far_for_its_digits_still_lands_in_the_set),
     };
     return cmocka_run_group_tests_name("domain", tests, NULL, NULL);
 }
