@@ -228,5 +228,6 @@ bool saddle_audit_vouch(saddle_audit *audit)
 double saddle_audit_noise(const saddle_audit *audit)
 {
     double noise = audit->tests ? audit->mismatch / sqrt((double)audit->tests) : 0;
-    return fmax(noise > DOUBLE_ROUNDING * audit->loudness ? noise : 0, audit->least_noise);
+    double growth = sqrt(fmax((double)(audit->x->size + audit->y->size) / 1000, 1)); /* of rounding in long sums */
+    return fmax(noise > DOUBLE_ROUNDING * growth * audit->loudness ? noise : 0, audit->least_noise);
 }
