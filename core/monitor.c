@@ -311,8 +311,9 @@ bool saddle_monitor_begin(saddle_monitor *monitor, saddle_point *start)
 void saddle_monitor_finish(saddle_monitor *monitor, bool failed)
 {
     const saddle_source *source = &monitor->a->source;
+    saddle_outcome given_up = has_budget(monitor) ? SADDLE_PRECISION_LIMIT : SADDLE_MATVEC_LIMIT;
     if (!monitor->stopped)
-        stop(monitor, failed ? SADDLE_INTERRUPTED : SADDLE_PRECISION_LIMIT);
+        stop(monitor, failed ? SADDLE_INTERRUPTED : given_up);
     bool hurried = monitor->outcome == SADDLE_CANCELLED || monitor->outcome == SADDLE_TIME_LIMIT;
     bool may_ask = source->status == SADDLE_OK && !(source->oracle && hurried) && has_budget(monitor);
     if (!monitor->proved && may_ask && !prove(monitor)) {

@@ -32,7 +32,7 @@ bool solve_check_memory(const proto_game *game, size_t working, const config *se
     return needed <= working ||
            proto_fail(
                error, 503, "out_of_memory",
-               "This game needs %.4g MiB beside its matrix, and --max-memory (%.4g MiB) leaves %.4g MiB. Ask the "
+               "This game needs %.1f MiB beside its matrix, and --max-memory (%.1f MiB) leaves %.1f MiB. Ask the "
                "operator for more, or try the method pdhg, which needs the least.",
                (double)needed / MIB, (double)settings->max_memory / MIB, (double)working / MIB);
 }

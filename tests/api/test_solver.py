@@ -106,3 +106,4 @@ def test_a_spent_budget_leaves_the_bounds_of_the_strategies_returned(api, proble
         for budget in (1, 2, 3):
             job = api.solve(npy(a), problem=problem, method=method, max_matvecs=budget, epsilon=1e-17)
             assert job["result"]["gap"] == pytest.approx(check_proof(a, job), abs=2e-15)
+            assert job["result"]["status"] != "precision_limit" or job["result"]["gap"] < 1e-14

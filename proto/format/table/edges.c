@@ -60,6 +60,18 @@ static bool second_line_is_alike(const proto_view *v)
            (steps == 1 ? step_at(v, 1, 1) == step_at(v, 0, 1) : 2 * steps_of_size(v, 1, step_at(v, 0, 1)) > steps);
 }
 
+/* A line of zeros and ones takes steps of 1 by chance, but stays within far less than a count covers. */
+static bool second_line_is_narrow(const proto_view *v)
+{
+    double least = INFINITY;
+    double greatest = -INFINITY;
+    for (size_t place = 0; place < v->length; place++) {
+        least = fmin(least, proto_view_entry(v, 1, place));
+        greatest = fmax(greatest, proto_view_entry(v, 1, place));
+    }
+    return 2 * (greatest - least) <= proto_view_entry(v, 0, v->length - 1) - proto_view_entry(v, 0, 0);
+}
+
 /* As years and ids do. */
 static bool first_line_towers(const proto_view *v)
 {
@@ -91,7 +103,8 @@ static int weigh_first_line(const proto_view *v, const proto_table_notes *notes,
     weight += has_other_labels ? SIGN - 1 : 0;
     if (!second_line_is_alike(v))
         return weight;
-    return weight - SIGN < WARN ? weight - SIGN : WARN;
+    weight -= second_line_is_narrow(v) ? 0 : SIGN;
+    return weight < WARN ? weight : WARN;
 }
 
 static bool judge_first_line(const proto_review *r, const proto_view *v, int weight, const char *option)

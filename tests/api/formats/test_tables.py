@@ -170,3 +170,9 @@ def test_a_late_entry_settles_the_decimal_mark(api):
 def test_lines_are_still_counted_after_read_text_is_freed(api, end):
     error = refusal(api, f"0.123456789,-0.987654321{end}" * 400_000 + f"1,x{end}", 422, "not_a_number")
     assert (error["line"], error["column"]) == (400_001, 2)
+
+
+@pytest.mark.parametrize("second", ["0,1,1,0,1,1", "0,1,0,1,0,1", "1,1,1,1,1,1"])
+def test_a_count_above_zeros_and_ones_is_not_read_in_silence(api, second):
+    job = api.solve(f"0,1,2,3,4,5\n{second}\n1,0,0,1,0,0\n".encode())
+    assert "header=true" in job["warnings"][0]
