@@ -11,6 +11,7 @@ BUDGET = 400_000
 
 DYADIC, PRINTED = Variant("dyadic-prox"), Variant("dyadic-prox", REPLIES)
 FIXED, ADAPTIVE = Variant("mirror-prox"), Variant("mirror-prox", adaptive_step=True)
+SUBSPACE = Variant("subspace")
 ABLATIONS = {
     "nothing": DYADIC,
     "dyadic centres": Variant("prox-point"),
@@ -30,13 +31,13 @@ def count(variant: Variant, name: str) -> int:
 
 def main() -> None:
     seconds = {name: DYADIC.play(name, EPSILON, BUDGET).seconds for name in games.ALL}
-    cases = list(itertools.product([FIXED, ADAPTIVE, *ABLATIONS.values()], games.ALL))
+    cases = list(itertools.product([FIXED, ADAPTIVE, SUBSPACE, *ABLATIONS.values()], games.ALL))
     counts = dict(zip(cases, on_all_cores(count, cases), strict=True))
     means = {variant: geometric_mean(counts[variant, name] for name in games.ALL) for variant, _ in cases}
 
     heading(f"Size {SIZE}: matvecs to {EPSILON:g}, of at most {BUDGET}")
-    row("game", "dyadic-prox", "no replies", "mirror-prox", "adaptive", "dyadic's time")
-    compared = (DYADIC, PRINTED, FIXED, ADAPTIVE)
+    row("game", "dyadic-prox", "no replies", "mirror-prox", "adaptive", "subspace", "dyadic's time")
+    compared = (DYADIC, PRINTED, FIXED, ADAPTIVE, SUBSPACE)
     for name in games.ALL:
         row(name, *(counts[variant, name] for variant in compared), duration(seconds[name]))
     row("geometric mean", *(round(means[variant]) for variant in compared))
