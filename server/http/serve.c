@@ -14,7 +14,7 @@
 #include "server/http/routes.h"
 
 enum {
-    LIGHT_THREADS = 64,
+    LIGHT_THREADS = 32,
     HEAVY_NICENESS = 2,
     GRACE_SECONDS = 1,
     LAST_SECONDS = 8,
