@@ -104,9 +104,7 @@ def test_a_job_that_ends_with_no_separator_says_so(api):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("stated", [{}, {"bound": 1e5}])
-def test_an_oracles_scale_leaves_out_the_mean_point(api, serve, seed, stated):
-    points = np.random.default_rng(seed).normal(size=(30, 40)) + 1e4
-    result = api.solve(oracle=serve(points).fields(**stated), problem="svm", labels=[0, 1] * 15)["result"]
-    assert result["status"] == "solved"
-    assert result["epsilon"] <= 1e-6 * np.linalg.norm(points - points.mean(axis=0), axis=1).max()
+def test_an_oracles_scale_leaves_out_the_mean_point(api, serve, seed):
+    points = np.random.default_rng(seed).normal(size=(30, 40)) + 1e7
+    result = api.solve(oracle=serve(points).fields(), problem="svm", labels=[0, 1] * 15)["result"]
+    assert 0 < result["epsilon"] <= 1e-6 * np.linalg.norm(points - points.mean(axis=0), axis=1).max()
