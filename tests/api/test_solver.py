@@ -69,6 +69,14 @@ def test_a_long_thin_game_is_solved_on_few_strategies(api, shape):
     assert max(np.count_nonzero(job["result"][name]) for name in ("column_strategy", "row_strategy")) <= 20
 
 
+@by_kind
+def test_long_thin_awkward_games_are_solved(api, kind):
+    rng = np.random.default_rng(0)
+    a = kind(rng, 12, 2000)
+    for matrix in (a, a.T):
+        check_solved(matrix, api.solve(npy(matrix), epsilon=1e-11 * (np.abs(a).max() or 1)))
+
+
 @pytest.mark.concurrent
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_ill_conditioned_game_goes_to_the_interior_point_method(api, threads):

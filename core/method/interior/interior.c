@@ -1,7 +1,9 @@
 /* Each iteration factors the working set's Newton system. Its predictor says how far the slacks may still drift:
  * members whose slack is well beyond that leave, and pricing brings in the strategies that have come within it, so a
  * wrong guess is mostly mended on the way. Only one that is found far too late costs a restart from the present point.
- */
+ *
+ * A long, thin game instead starts from a ration of the long side, and restarts with more of it whenever pricing finds
+ * a larger fault than the working set's own gap. */
 #include "core/method/interior/interior.h"
 
 #include "core/matrix/vector.h"
@@ -70,12 +72,19 @@ static saddle_prospect prospect(const saddle_game *game, const saddle_point *at,
     return (saddle_prospect){&game->y, at->y, at->ax, -length, game->monitor.scratch};
 }
 
+/* A rationed set grows, and is solved several times over. */
+static double planned_size(const saddle_game *game, const saddle_point *from, int side, double margin)
+{
+    saddle_prospect at = prospect(game, from, side, 1);
+    size_t ration = saddle_working_set_ration(&at, margin, side ? game->n : game->m);
+    return ration ? 4 * (double)ration : (double)saddle_working_set_size(&at, margin);
+}
+
 saddle_interior_plan saddle_interior_plan_for(saddle_game *game, const saddle_point *from)
 {
     double margin = FIRST_MARGIN * saddle_monitor_gap_of(&game->monitor, from);
-    saddle_prospect x = prospect(game, from, 0, 1), y = prospect(game, from, 1, 1);
-    return saddle_interior_plan_of((double)game->m, (double)game->n, (double)saddle_working_set_size(&y, margin),
-                                   (double)saddle_working_set_size(&x, margin));
+    return saddle_interior_plan_of((double)game->m, (double)game->n, planned_size(game, from, 1, margin),
+                                   planned_size(game, from, 0, margin));
 }
 
 static void gather_row(const void *context, size_t row, double *out)
@@ -99,7 +108,10 @@ static bool start(interior *s)
     s->length = saddle_domain_is_ball(&g->x) ? fmax(saddle_norm(g->n, s->point.aty), gap) : 1;
     for (int side = 0; side < SADDLE_PLAYERS; side++) {
         saddle_prospect at = prospect(g, &s->point, side, s->length);
-        saddle_working_set_fill(&b->players[side], &at, FIRST_MARGIN * gap * s->length);
+        double margin = FIRST_MARGIN * gap * s->length;
+        if (s->restarts == 0)
+            b->players[side].ration = saddle_working_set_ration(&at, margin, side ? g->n : g->m);
+        saddle_working_set_fill(&b->players[side], &at, margin);
         saddle_working_set_start(&b->players[side], &at, gap * s->length);
     }
     if (saddle_domain_is_ball(&g->x))
@@ -222,7 +234,7 @@ static verdict review(interior *s, const size_t *staying)
     saddle_prospect at[SADDLE_PLAYERS];
     for (int side = 0; side < SADDLE_PLAYERS; side++) {
         missed[side] = violation(s, side);
-        if (missed[side] > RESTART_DRIFTS * s->drift[side])
+        if (missed[side] > (b->players[side].ration ? saddle_barrier_gap(b) : RESTART_DRIFTS * s->drift[side]))
             return RESTART;
         at[side] = prospect(s->game, &s->point, side, s->length);
         joiners += saddle_working_set_mark_joiners(&b->players[side], &at[side], s->drift[side]);

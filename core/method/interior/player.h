@@ -21,6 +21,7 @@ typedef struct saddle_player {
     const saddle_domain *whole;
     saddle_coupled_side *side; /* its shape is the working set's own domain */
     size_t count, pairs;       /* members, and products that the barrier holds at mu */
+    size_t ration;             /* see saddle_working_set_ration */
     int32_t *members;          /* in increasing order */
     uint8_t *standing;         /* of every strategy: see working_set.c */
 

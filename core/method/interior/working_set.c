@@ -10,7 +10,11 @@ enum {
 };
 
 enum {
-    LEAST_GROWTH = 24
+    LEAST_GROWTH = 24,
+    /* A ration is this many strategies for each of the opponent's, and a few more. It must save this factor. */
+    RATION_PER_OPPOSED = 3,
+    LEAST_RATION = 64,
+    RATION_SAVING = 4,
 };
 
 static double cost_of(const saddle_prospect *at, size_t strategy)
@@ -72,21 +76,59 @@ static void list_members(saddle_player *p)
     p->pairs = saddle_domain_is_ball(set) ? 0 : p->count * (isinf(set->cap) ? 1 : 2);
 }
 
+size_t saddle_working_set_ration(const saddle_prospect *at, double margin, size_t opposed)
+{
+    size_t ration = LEAST_RATION + RATION_PER_OPPOSED * opposed;
+    bool is_plain = !saddle_domain_is_ball(at->set) && isinf(at->set->cap);
+    return is_plain && saddle_working_set_size(at, margin) > RATION_SAVING * ration ? ration : 0;
+}
+
+static bool is_candidate(const saddle_player *p, const saddle_prospect *at, size_t strategy, double most)
+{
+    return !(p->standing[strategy] & MEMBER) && cost_of(at, strategy) <= most;
+}
+
+/* Marks up to `count` of a block's strategies that are outside the set and cost at most `most`, cheapest first. Returns
+ * how many. */
+static size_t mark_cheapest(saddle_player *p, const saddle_prospect *at, size_t block, size_t count, double most,
+                            uint8_t mark)
+{
+    size_t first = at->set->starts[block], end = at->set->starts[block + 1], found = 0;
+    for (size_t j = first; j < end; j++)
+        if (is_candidate(p, at, j, most))
+            at->scratch[found++] = -cost_of(at, j);
+    size_t ties = count;
+    if (found > count) {
+        most = -saddle_select(found, at->scratch, count - 1);
+        for (size_t k = 0; k < count; k++)
+            ties -= -at->scratch[k] < most;
+    }
+    for (size_t j = first; found > 0 && j < end; j++) {
+        if (is_candidate(p, at, j, most) && (cost_of(at, j) < most || ties > 0)) {
+            p->standing[j] |= mark;
+            ties -= cost_of(at, j) == most;
+        }
+    }
+    return saddle_min_size(found, count);
+}
+
+static size_t vacancies(const saddle_player *p, size_t block)
+{
+    if (p->count == 0)
+        return p->ration ? p->ration / p->whole->blocks : SIZE_MAX;
+    return saddle_domain_block_size(&p->side->shape, block) / (p->ration ? 3 : 1) + LEAST_GROWTH;
+}
+
 void saddle_working_set_fill(saddle_player *p, const saddle_prospect *at, double margin)
 {
     uint8_t mark = p->count ? WANTED | PINNED : WANTED;
     for (size_t b = 0; b < at->set->blocks; b++) {
-        double most = cutoff(at, b, margin);
-        size_t vacancies = p->count ? saddle_domain_block_size(&p->side->shape, b) + LEAST_GROWTH : SIZE_MAX;
-        double last = p->count ? cost_at_rank(at, b, vacancies) : INFINITY;
+        mark_cheapest(p, at, b, vacancies(p, b), cutoff(at, b, margin), mark);
         for (size_t j = at->set->starts[b]; j < at->set->starts[b + 1]; j++) {
-            double cost = cost_of(at, j);
-            if (p->standing[j] & MEMBER) {
+            if (p->standing[j] & MEMBER)
                 p->standing[j] |= WANTED;
-            } else if (at->weights[j] > 0 || (cost <= most && (cost < last || (cost == last && vacancies > 0)))) {
+            else if (at->weights[j] > 0 && !p->ration)
                 p->standing[j] |= mark;
-                vacancies -= cost == last && vacancies > 0;
-            }
         }
     }
     list_members(p);
@@ -150,7 +192,7 @@ size_t saddle_working_set_mark_leavers(saddle_player *p, double margin)
     size_t total = p->count;
     for (size_t b = 0; b < set->blocks; b++) {
         size_t spare = saddle_domain_block_size(set, b), least = least_members(p->whole, b);
-        spare = spare > least ? spare - least : 0;
+        spare = spare > least && !p->ration ? spare - least : 0;
         for (size_t j = set->starts[b]; j < set->starts[b + 1]; j++) {
             uint8_t *standing = &p->standing[p->members[j]];
             double slack = p->now.dual[j], fall = fmax(-p->move.dual[j], 0);
@@ -166,15 +208,8 @@ size_t saddle_working_set_mark_leavers(saddle_player *p, double margin)
 size_t saddle_working_set_mark_joiners(saddle_player *p, const saddle_prospect *at, double margin)
 {
     size_t joiners = 0;
-    for (size_t b = 0; p->count < at->set->size && b < at->set->blocks; b++) {
-        double most = members_best_cost(p, at, b) + margin;
-        for (size_t j = at->set->starts[b]; j < at->set->starts[b + 1]; j++) {
-            if (cost_of(at, j) <= most && !(p->standing[j] & MEMBER)) {
-                p->standing[j] |= WANTED | PINNED;
-                joiners++;
-            }
-        }
-    }
+    for (size_t b = 0; !p->ration && p->count < at->set->size && b < at->set->blocks; b++)
+        joiners += mark_cheapest(p, at, b, SIZE_MAX, members_best_cost(p, at, b) + margin, WANTED | PINNED);
     return joiners;
 }
 

@@ -15,7 +15,12 @@ typedef struct saddle_prospect {
 /* How many strategies are in play, or cost at most `margin` more than a best response. */
 size_t saddle_working_set_size(const saddle_prospect *at, double margin);
 
-/* Adds those strategies to the set. If it has members already, it takes the cheapest and at most doubles. */
+/* An equilibrium needs no more strategies than the opponent has. Where far more than that seem to matter, this gives
+ * the few that the set should start with, and otherwise 0. Such a set changes only at a restart. */
+size_t saddle_working_set_ration(const saddle_prospect *at, double margin, size_t opposed);
+
+/* Adds the strategies that saddle_working_set_size counts, or the cheapest of them if there is a ration. If the set has
+ * members already, it takes the cheapest and at most doubles. */
 void saddle_working_set_fill(saddle_player *p, const saddle_prospect *at, double margin);
 
 /* Puts the variables inside the barrier near that strategy, with no slack under `cushion`. */
