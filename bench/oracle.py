@@ -11,7 +11,7 @@ from bench.support import geometric_mean, heading, row, target, timed
 
 SIZE = 500
 GAPS = (1e-4, 1e-6)
-BUDGET = 100_000
+BUDGET = 200_000
 
 
 class Cost(NamedTuple):

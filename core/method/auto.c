@@ -3,7 +3,7 @@
 #include "core/method/safeguard.h"
 
 enum {
-    VECTORS = 18 /* enough for the race, and for `subspace` */
+    VECTORS = 19 /* enough for the race, and for `subspace` */
 };
 
 /* Slow enough that no ordinary game falls behind, even with PDHG at work for want of memory. */

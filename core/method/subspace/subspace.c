@@ -6,9 +6,10 @@
 #include "core/matrix/vector.h"
 #include "core/method/pdhg.h"
 #include "core/method/subspace/prox.h"
+#include "core/method/subspace/twin.h"
 
 enum {
-    VECTORS = 16,
+    VECTORS = 17,
     LEAST_QUERIES = 6,
     MOST_RANK = 1024,        /* for Newton's step through the factors, whose work is the cube of it */
     MOST_DENSE_ORDER = 4096, /* likewise for the step on the supports */
@@ -25,6 +26,7 @@ typedef struct subspace {
     saddle_game *game;
     saddle_model model;
     saddle_prox prox;
+    saddle_twin twin;
     saddle_point point;
     double alpha, least_alpha;
     double halved_gap, idle_gap; /* when it last halved between truncations, and when it last fell */
@@ -75,6 +77,7 @@ static bool set_up(subspace *s)
     if (queries < saddle_min_size(LEAST_QUERIES, saddle_min_size(g->m, g->n) + 1))
         return false;
     s->point = saddle_point_create(&g->a, &g->arena);
+    saddle_twin_init(&s->twin, g);
     saddle_model_init(&s->model, g, queries, dense);
     saddle_prox_init(&s->prox, &s->model, saddle_min_size(2 * queries, MOST_RANK));
     return !g->arena.failed;
@@ -88,6 +91,16 @@ static bool query(subspace *s)
     saddle_model_add(&s->model);
     s->idle_rounds = 0;
     return true;
+}
+
+static bool query_twins(subspace *s)
+{
+    saddle_prox_side *x = &s->prox.sides[0];
+    saddle_copy(s->game->n, x->point, s->prox.sides[1].point);
+    if (!saddle_model_aim(&s->model, &s->model.x, x->point))
+        return true;
+    s->idle_rounds = 0;
+    return saddle_twin_ask(&s->twin, &s->model, x->point);
 }
 
 static double tangent_length(const saddle_factor *factor)
@@ -143,13 +156,15 @@ static bool learn(subspace *s)
     saddle_model *model = &s->model;
     if (saddle_model_is_complete(model))
         return true;
+    if (s->twin.is_symmetric && model->queries + 2 <= model->most_queries)
+        return query_twins(s);
     bool x_is_new = saddle_model_aim(model, &model->x, s->prox.sides[0].point);
     bool y_is_new = saddle_model_aim(model, &model->y, s->prox.sides[1].point);
     if (x_is_new && !y_is_new)
         saddle_model_aim_anywhere(model, &model->y, s->prox.sides[1].cost);
     if (y_is_new && !x_is_new)
         saddle_model_aim_anywhere(model, &model->x, s->prox.sides[0].cost);
-    return !(x_is_new || y_is_new) || query(s);
+    return !(x_is_new || y_is_new) || (query(s) && saddle_twin_watch(&s->twin, model));
 }
 
 static bool take_prox_step(subspace *s)

@@ -18,6 +18,32 @@ static void no_game_takes_many_more_calls_than_reading_it(void **state)
     }
 }
 
+static uint64_t calls_for_symmetric_game(double flaw, bool strategies_only)
+{
+    trial t;
+    size_t n = 120;
+    trial_open(&t, SADDLE_ZERO_SUM, n, n, true);
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j <= i; j++)
+            t.entries[i * n + j] = i == j ? 0 : -t.entries[j * n + i];
+    saddle_affine(n * n, 0.5, t.entries, 0.5, t.entries);
+    t.entries[n + 7] += flaw;
+    t.oracle.strategies_only = strategies_only;
+    t.options.epsilon = 1e-11;
+    trial_end_with(&t, SADDLE_SOLVED);
+    trial_close(&t);
+    return t.calls;
+}
+
+static void only_a_truly_symmetric_game_takes_two_directions_a_call(void **state)
+{
+    (void)state;
+    uint64_t plain = calls_for_symmetric_game(1e-7, false);
+    assert_in_range(plain, 55, 125);
+    assert_in_range(calls_for_symmetric_game(0, false), 1, plain * 3 / 4);
+    assert_in_range(calls_for_symmetric_game(0, true), 1, plain * 3 / 4);
+}
+
 static bool insist_on_strategies(trial *t, const double *x, const double *y, double *ax, double *aty)
 {
     (void)ax, (void)aty;
@@ -164,6 +190,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_game_takes_many_more_calls_than_reading_it),
+        cmocka_unit_test(only_a_truly_symmetric_game_takes_two_directions_a_call),
         cmocka_unit_test(an_oracle_can_be_asked_only_strategies),
         cmocka_unit_test(it_converges_at_the_memory_cap),
         cmocka_unit_test(the_safeguard_costs_an_ordinary_game_nothing),
