@@ -14,6 +14,7 @@ enum {
     MOST_RANK = 1024,        /* for Newton's step through the factors, whose work is the cube of it */
     MOST_DENSE_ORDER = 4096, /* likewise for the step on the supports */
     MOST_IDLE_ROUNDS = 60,
+    MANY_NEWTON_STEPS = 14,
 };
 
 static const double MOST_BYTES = 2.25 * (1 << 30);
@@ -206,18 +207,26 @@ static bool show(subspace *s)
     return true;
 }
 
+/* A lower alpha makes Newton's method harder, so it falls less after a round that took many steps. */
+static void adapt_alpha(subspace *s, double newton_steps)
+{
+    double surprise = saddle_prox_surprise(&s->prox, s->point.ax, s->point.aty);
+    double least = fmin(fmax(MOST_FALL, sqrt(newton_steps / MANY_NEWTON_STEPS)), 1);
+    s->alpha = fmax(s->alpha * fmin(fmax(sqrt(surprise / BEST_SURPRISE), least), MOST_RISE), s->least_alpha);
+}
+
 static bool play_round(subspace *s)
 {
     saddle_game *g = s->game;
     saddle_point *point = &s->point;
+    uint64_t earlier_steps = s->prox.newton_steps;
     g->monitor.iteration++;
     if (!make_room(s) || !take_prox_step(s) || !learn(s))
         return false;
     saddle_copy(g->n, s->prox.sides[0].point, point->x);
     saddle_copy(g->m, s->prox.sides[1].point, point->y);
     saddle_model_predict(&s->model, point->x, point->y, point->ax, point->aty);
-    double surprise = saddle_prox_surprise(&s->prox, point->ax, point->aty);
-    s->alpha = fmax(s->alpha * fmin(fmax(sqrt(surprise / BEST_SURPRISE), MOST_FALL), MOST_RISE), s->least_alpha);
+    adapt_alpha(s, (double)(s->prox.newton_steps - earlier_steps));
     saddle_prox_move_on(&s->prox);
     return show(s) && is_getting_on(s);
 }
