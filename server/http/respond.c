@@ -56,6 +56,9 @@ enum MHD_Result respond(request *r)
             : MHD_create_response_from_buffer(out->body.length, (void *)out->body.data, MHD_RESPMEM_PERSISTENT);
     if (!response)
         return MHD_NO;
+    /* libmicrohttpd 0.9.75 sends a last chunk even after HEAD, where it would be read as the next reply. */
+    if (out->produce && strcmp(r->method, "HEAD") == 0)
+        MHD_set_response_options(response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
     add_headers(r, response);
     enum MHD_Result queued = MHD_queue_response(r->client->handle, (unsigned)out->status, response);
     MHD_destroy_response(response);

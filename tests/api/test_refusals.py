@@ -67,8 +67,16 @@ def test_a_wrong_method_is_told_the_right_ones(api):
 def test_head_is_get_without_the_body(api):
     path = f"/v1/jobs/{api.solve(GAME)['id']}"
     assert api.head(path).headers["Content-Length"] == str(len(api.get(path).content))
-    assert api.head(f"{path}/events").status_code == 200
-    assert api.get("/healthz").json()["status"] == "ok"
+
+
+def test_nothing_follows_the_head_of_a_stream(start):
+    daemon = start()
+    job = daemon.api.solve(GAME)["id"]
+    with daemon.connect() as client:
+        client.sendall(f"HEAD /v1/jobs/{job}/events HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        head, _, rest = client.makefile("rb").read().partition(b"\r\n\r\n")
+    assert head.startswith(b"HTTP/1.1 200") and b"text/event-stream" in head
+    assert rest == b""
 
 
 def test_the_specification_is_served(api):
