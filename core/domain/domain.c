@@ -49,14 +49,16 @@ static saddle_range bracket_shift(size_t n, const double *v, const double *strid
 
 /* Solves sum clamp(v - shift strides, 0, cap) = mass by Newton's method within a bracket. The sum is piecewise linear,
  * so the steps end at the root; without a cap it is convex too, and they never need the bracket.
- * Starts from *found, and returns what the sum is still off by. */
+ * Starts from *found, and returns how far off the sum may still be. That includes the rounding of shift times stride,
+ * which the compiler may fuse in one kernel and not in the next. */
 static double find_shift(size_t n, const double *v, const double *strides, double mass, double cap, double *found)
 {
-    double low = -INFINITY, high = INFINITY, shift = *found, excess = 0;
+    double low = -INFINITY, high = INFINITY, shift = *found, doubt = 0;
     for (int step = 0; step < MOST_SHIFT_STEPS; step++) {
         saddle_clipped at = saddle_kernels_best()->clip_sum(n, v, shift, strides, cap);
-        excess = at.sum - mass;
-        if (fabs(excess) <= DBL_EPSILON * (4 * mass + at.free * fabs(shift)))
+        double excess = at.sum - mass, rounding = DBL_EPSILON * at.free * fabs(shift);
+        doubt = fabs(excess) + (strides ? rounding : 0);
+        if (fabs(excess) <= 4 * DBL_EPSILON * mass + rounding)
             break;
         *(excess > 0 ? &low : &high) = shift;
         double next = shift + excess / at.free;
@@ -71,7 +73,7 @@ static double find_shift(size_t n, const double *v, const double *strides, doubl
         shift = next;
     }
     *found = shift;
-    return excess;
+    return doubt;
 }
 
 /* Adds `missing` to the weights' sum, each in proportion to its room. */
@@ -114,9 +116,9 @@ void saddle_domain_project_along(const saddle_domain *d, const double *v, const 
     for (size_t b = 0; b < d->blocks; b++) {
         size_t n = saddle_domain_block_size(d, b), start = d->starts[b];
         const double *own = strides ? strides + start : NULL;
-        double excess = find_shift(n, v + start, own, d->mass, d->cap, &shifts->of[b]);
+        double doubt = find_shift(n, v + start, own, d->mass, d->cap, &shifts->of[b]);
         saddle_kernels_best()->clip(n, v + start, shifts->of[b], own, d->cap, p + start);
-        if (fabs(excess) > 128 * DBL_EPSILON * d->mass)
+        if (doubt > 128 * DBL_EPSILON * d->mass)
             tidy_block(n, p + start, d->mass, d->cap);
     }
 }
