@@ -21,6 +21,8 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 .PHONY: all clean
 .DELETE_ON_ERROR:
 all:
+# Named here so that the linters run before any test.
+check: lint
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)

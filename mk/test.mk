@@ -9,7 +9,7 @@ test: test-deps
 	@$(SUBMAKE) check
 
 # These run one after another, and each uses every core.
-check: lint check-unit check-api check-address check-thread
+check: check-unit check-api check-address check-thread
 
 check-unit:
 	@$(SUBMAKE) -s -j$(JOBS) --output-sync all unit

@@ -102,6 +102,8 @@ static bool merge_rows(proto_triplets *triplets, int64_t *starts, size_t row_cou
     proto_buffer scratch = {0};
     int64_t kept = 0;
     bool sorted = true;
+    if (!columns || !values) /* no entries at all */
+        return true;
     for (size_t row = 0; sorted && row < row_count; row++) {
         int64_t first = starts[row];
         int64_t last = starts[row + 1];
@@ -198,6 +200,13 @@ static bool copy_dense_without(proto_matrix *copy, const double *from, size_t co
     return proto_matrix_adopt(copy, PROTO_PART_VALUES, &values);
 }
 
+static bool copy_sparse_without(proto_matrix *copy, const proto_matrix *from, size_t column)
+{
+    proto_triplets triplets = list_entries(from, column);
+    size_t repeats = 0;
+    return proto_matrix_compress(copy, &triplets, &repeats);
+}
+
 proto_matrix *proto_matrix_without_column(const proto_matrix *matrix, size_t column)
 {
     proto_matrix *copy = calloc(1, sizeof *copy);
@@ -206,9 +215,7 @@ proto_matrix *proto_matrix_without_column(const proto_matrix *matrix, size_t col
     copy->rows = matrix->rows;
     copy->columns = matrix->columns - 1;
     saddle_matrix entries = proto_matrix_entries(matrix);
-    proto_triplets triplets = entries.row_starts ? list_entries(matrix, column) : (proto_triplets){0};
-    size_t repeats = 0;
-    if (entries.row_starts ? proto_matrix_compress(copy, &triplets, &repeats)
+    if (entries.row_starts ? copy_sparse_without(copy, matrix, column)
                            : copy_dense_without(copy, entries.values, column))
         return copy;
     proto_matrix_free(copy);

@@ -92,7 +92,8 @@ static char *place_digits(const char *digits, int count, int point, char *out)
         return mempcpy(out, digits, (size_t)count);
     }
     if (plain && point >= count) {
-        memset(mempcpy(out, digits, (size_t)count), '0', (size_t)(point - count));
+        memset(out, '0', (size_t)point);
+        memcpy(out, digits, (size_t)count);
         return out + point;
     }
     int before = plain ? point : 1;
