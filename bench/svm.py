@@ -1,7 +1,8 @@
 """Seconds to the widest margin, right to six digits, beside scikit-learn's LIBLINEAR and LIBSVM.
 
 LIBLINEAR has no free intercept and LIBSVM always has one, so Saddle solves each rival's own problem. It is timed
-through HTTP on a stored matrix, on one thread. The mushrooms come from the LIBSVM data sets; MUSHROOMS names the file.
+through HTTP on a stored matrix, on one thread. The mushrooms, of the LIBSVM data sets, are looked for in
+SHARED_DATA/libsvm.
 """
 
 import os
@@ -84,7 +85,7 @@ def race(server: Server, name: str, points: Any, labels: Any, goal: float) -> No
 
 
 def main() -> None:
-    mushrooms = pathlib.Path(os.environ.get("MUSHROOMS", ROOT.parent / "shared/data/libsvm/mushrooms"))
+    mushrooms = pathlib.Path(os.environ.get("SHARED_DATA", ROOT.parent / "shared/data")) / "libsvm/mushrooms"
     with daemon() as server:
         rows = games.margin(1000)
         labels = np.where(np.arange(len(rows)) % 2, 1, -1)

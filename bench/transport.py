@@ -1,4 +1,4 @@
-"""What it costs to reach an oracle over HTTP: the time of a small call, a huge game, and many jobs that wait."""
+"""What it costs to reach an oracle over HTTP: the time of a small call, huge games, and many jobs that wait."""
 
 import contextlib
 import json
@@ -16,7 +16,6 @@ from bench.library import Vector
 from bench.support import Server, daemon, duration, heading, row, target, timed
 
 SMALL, CALLS = 20, 3000
-HUGE = 1_000_000
 WAITING, PAUSE = 200, 2.0
 
 
@@ -120,16 +119,24 @@ def small_calls() -> None:
     target("a callback adds under 0.3 ms", duration(max(added["callback"])), max(added["callback"]) < 3e-4)
 
 
-def huge_game() -> None:
-    heading(f"implicit({HUGE}) to 1e-4 over the binary encoding", ["", "calls", "in all", "oracle's", "true gap"])
-    right, left = games.implicit(HUGE)
-    oracle = Oracle(HUGE, right, left)
+def implicit_game(size: int, epsilon: float) -> tuple[int, float]:
+    """The calls, and the daemon's peak in GiB."""
+    right, left = games.implicit(size)
+    oracle = Oracle(size, right, left)
     with daemon() as server:
-        seconds, result = server.solve(oracle=oracle.fields("binary"), epsilon=1e-4)
+        seconds, result = server.solve(oracle=oracle.fields("binary"), epsilon=epsilon)
         peak = server.memory() / 2**30
     gap = right(np.array(result["column_strategy"])).max() - left(np.array(result["row_strategy"])).min()
-    row("", oracle.calls, duration(seconds), duration(oracle.seconds), f"{gap:.2e}")
-    target("solved with the daemon under 4 GiB", f"{peak:.2f} GiB", gap <= 1e-4 and peak < 4)
+    assert gap <= epsilon
+    row(f"{size} to {epsilon:.0e}", oracle.calls, duration(seconds), duration(oracle.seconds), f"{gap:.2e}")
+    return oracle.calls, peak
+
+
+def implicit_games() -> None:
+    heading("implicit(n) over the binary encoding", ["", "calls", "in all", "oracle's", "true gap"])
+    (calls, _), (_, peak) = implicit_game(20_000, 1e-5), implicit_game(1_000_000, 1e-4)
+    target("the first in at most 60 calls", str(calls), calls <= 60)
+    target("the second with the daemon under 4 GiB", f"{peak:.2f} GiB", peak < 4)
 
 
 @contextlib.contextmanager
@@ -173,7 +180,7 @@ def waiting_jobs() -> None:
 def main() -> None:
     small_calls()
     waiting_jobs()
-    huge_game()
+    implicit_games()
 
 
 if __name__ == "__main__":
