@@ -93,6 +93,7 @@ def count_whole_streams(server: Server, path: str) -> tuple[int, float]:
             client = socket.create_connection(("127.0.0.1", server.port))
             client.sendall(f"GET {path}/events HTTP/1.0\r\n\r\n".encode())
             selector.register(client, selectors.EVENT_READ, (client, bytearray()))
+        time.sleep(1)  # for the last of them to be accepted
         p99 = load(server.url + path, 3).p99
         if metric(server, "saddle_http_streams") != STREAMS:
             raise RuntimeError("the streams were not all open at once")

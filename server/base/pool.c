@@ -11,6 +11,10 @@
 
 #define IDLE_SECONDS 30.0
 
+/* A thread that has run so many tasks ends when it would go idle. malloc keeps freed blocks for each thread, up to a
+ * quarter of a megabyte, and only the thread's end gives them back. */
+#define LIFE_TASKS 64
+
 struct pool {
     const char *name;
     unsigned max_threads;
@@ -30,6 +34,7 @@ typedef struct worker {
     pool *home;
     pool_task *task;
     pthread_cond_t wake;
+    size_t served;
 } worker;
 
 pool *pool_create(const char *name, unsigned max_threads, int niceness)
@@ -51,11 +56,14 @@ pool *pool_create(const char *name, unsigned max_threads, int niceness)
 static void await_task(pool *p, worker *self)
 {
     self->task = NULL;
+    self->served++;
     if (!list_is_empty(&p->backlog)) {
         self->task = CONTAINER_OF(p->backlog.next, pool_task, link);
         list_remove(&self->task->link);
         return;
     }
+    if (self->served >= LIFE_TASKS)
+        return;
     list_append(&p->idle, &self->link);
     double deadline = clock_seconds() + IDLE_SECONDS;
     while (!self->task && !p->closing && clock_wait(&self->wake, &p->mutex, deadline))
@@ -78,13 +86,15 @@ static void *work(void *argument)
             break;
         pthread_mutex_unlock(&p->mutex);
     }
-    if (p->any_ended)
-        pthread_join(p->last_ended, NULL);
+    bool joins = p->any_ended;
+    pthread_t previous = p->last_ended;
     p->last_ended = pthread_self();
     p->any_ended = true;
     p->threads--;
     pthread_cond_signal(&p->thread_ended);
     pthread_mutex_unlock(&p->mutex);
+    if (joins) /* with the mutex free, since the loop's thread takes it */
+        pthread_join(previous, NULL);
     pthread_cond_destroy(&self->wake);
     free(self);
     return NULL;
