@@ -2,11 +2,12 @@
 
 import ctypes as c
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from bench import games, library
-from bench.support import duration, heading, row, target, timed
+from bench.support import duration, geometric_mean, heading, row, target, timed
 
 ROW_MAJOR, AS_IT_IS, TRANSPOSED = 101, 111, 112
 
@@ -38,6 +39,14 @@ def time_passes(n: int) -> dict[str, float]:
     return times
 
 
+def second_thread_gain(name: str) -> float:
+    """Threads round differently, which may add or save a few iterations, so one game alone says little."""
+    a = games.ZERO_SUM[name](3000)
+    one, two = fastest({str(t): partial(library.solve, a, epsilon=1e-9, threads=t) for t in (1, 2)}, 3).values()
+    row(name, duration(one), duration(two), f"{one / two:.2f}")
+    return one / two
+
+
 def main() -> None:
     times = time_passes(4096)
     ratio = (times["dgemv Ax"] + times["dgemv ATy"]) / times["fused Ax and ATy"]
@@ -48,12 +57,9 @@ def main() -> None:
     share = min(times.values()) / fused
     target("85% of the fastest way to read it", f"{share:.0%}", share >= 0.85)
 
-    a = games.lowrank(3000)
-    heading("lowrank(3000) to a gap of 1e-9, which is nearly all factorisations", ("threads", "time"))
-    times = fastest({str(t): lambda t=t: library.solve(a, epsilon=1e-9, threads=t) for t in (1, 2)}, 2)  # type: ignore[misc]
-    for threads, seconds in times.items():
-        row(threads, duration(seconds))
-    target("1.6 times from a second thread", f"{times['1'] / times['2']:.2f}", times["1"] / times["2"] >= 1.6)
+    heading("Size 3000 to a gap of 1e-9, which is mostly factorisations", ("game", "1 thread", "2 threads", "ratio"))
+    ratio = geometric_mean(map(second_thread_gain, ("uniform", "lowrank", "decay", "duel")))
+    target("1.6 times from a second thread, in geometric mean", f"{ratio:.2f}", ratio >= 1.6)
 
 
 if __name__ == "__main__":
