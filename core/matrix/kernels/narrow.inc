@@ -1,6 +1,9 @@
 /* Kernels on the narrow copies of a matrix that guide a search: 16-bit dense rows, and single-precision sparse slices.
  */
 
+/* A product that reads more than this prefetches. */
+#define CACHED_NARROW_ENTRIES ((size_t)1 << 20)
+
 static void narrow(size_t n, const double *restrict v, double offset, double factor, int16_t *restrict out)
 {
     /* The bias makes the conversion, which cuts towards zero, round to the nearest. */
@@ -36,14 +39,19 @@ static void narrow_transpose(const int16_t *from, size_t from_stride, int16_t *t
             transpose_eight(from + i * from_stride + j, from_stride, to + j * to_stride + i, to_stride);
 }
 
-INLINE void mix_band(size_t height, size_t n, const int16_t *a, size_t stride, const int32_t *rows,
+/* Lines are short and scattered, so the processor cannot foresee the next band's. `next` lists them, or is NULL. */
+INLINE void mix_band(size_t height, size_t n, const int16_t *a, size_t stride, const int32_t *rows, const int32_t *next,
                      const float *weights, float *restrict out)
 {
-    for (size_t j = 0; j < n; j += FLOAT_LANES) {
-        vfloat total = load_floats(out + j);
-        for (size_t r = 0; r < height; r++)
-            total += weights[r] * load_shorts(a + (size_t)rows[r] * stride + j);
-        memcpy(out + j, &total, sizeof total);
+    for (size_t first = 0; first < n; first += SADDLE_NARROW_ALIGNMENT) {
+        for (size_t r = 0; next && r < height; r++)
+            __builtin_prefetch(a + (size_t)next[r] * stride + first, 0, 2);
+        for (size_t j = first; j < first + SADDLE_NARROW_ALIGNMENT; j += FLOAT_LANES) {
+            vfloat total = load_floats(out + j);
+            for (size_t r = 0; r < height; r++)
+                total += weights[r] * load_shorts(a + (size_t)rows[r] * stride + j);
+            memcpy(out + j, &total, sizeof total);
+        }
     }
 }
 
@@ -51,11 +59,14 @@ static void narrow_mix(size_t n, const int16_t *restrict a, size_t stride, size_
                        const float *restrict weights, float *restrict out)
 {
     size_t k = 0;
+    bool streaming = count * n > CACHED_NARROW_ENTRIES;
     memset(out, 0, n * sizeof *out);
+    for (; streaming && k + 16 <= count; k += 8)
+        mix_band(8, n, a, stride, rows + k, rows + k + 8, weights + k, out);
     for (; k + 8 <= count; k += 8)
-        mix_band(8, n, a, stride, rows + k, weights + k, out);
+        mix_band(8, n, a, stride, rows + k, NULL, weights + k, out);
     for (; k < count; k++)
-        mix_band(1, n, a, stride, rows + k, weights + k, out);
+        mix_band(1, n, a, stride, rows + k, NULL, weights + k, out);
 }
 
 static void slice_product(size_t width, const float *restrict values, const int32_t *restrict columns,
