@@ -23,6 +23,10 @@ enum {
 static const double FIRST_MARGIN = 2;
 /* The caution at first, and what multiplies it when a strategy is found late, or so late as to force a restart. */
 static const double FIRST_CAUTION = 3, MISS_CAUTION = 4, RESTART_CAUTION = 30, RESTART_DRIFTS = 100;
+/* What multiplies it past single precision: by then little is left to save, and a miss costs several iterations. */
+static const double LATE_CAUTION = 3;
+/* A strategy joins once it is within this many drifts of a best response. */
+static const double JOINING_DRIFTS = 2;
 static const double WORTHWHILE_SHRINKING = 0.9, RIPE_DOUBT = 0.3;
 static const double ROUNDINGS = 16, LEAST_GAP = 1e-45;
 
@@ -237,7 +241,7 @@ static verdict review(interior *s, const size_t *staying)
         if (missed[side] > (b->players[side].ration ? saddle_barrier_gap(b) : RESTART_DRIFTS * s->drift[side]))
             return RESTART;
         at[side] = prospect(s->game, &s->point, side, s->length);
-        joiners += saddle_working_set_mark_joiners(&b->players[side], &at[side], s->drift[side]);
+        joiners += saddle_working_set_mark_joiners(&b->players[side], &at[side], JOINING_DRIFTS * s->drift[side]);
     }
     if (joiners == 0 && iteration_work((double)staying[1], (double)staying[0]) > WORTHWHILE_SHRINKING * work_now(s))
         return GO_ON;
@@ -263,8 +267,9 @@ static verdict iterate(interior *s)
 
     measure_drift(s);
     size_t staying[SADDLE_PLAYERS];
+    double caution = s->caution * (b->grade == SADDLE_SINGLE ? 1 : LATE_CAUTION);
     for (int side = 0; side < SADDLE_PLAYERS; side++)
-        staying[side] = saddle_working_set_mark_leavers(&b->players[side], s->caution * s->drift[side]);
+        staying[side] = saddle_working_set_mark_leavers(&b->players[side], caution * s->drift[side]);
     verdict polished = try_to_finish(s);
     if (polished != GO_ON)
         return polished;
