@@ -14,6 +14,7 @@ enum {
 
 /* In floating-point operations: the least work that pays for a thread, and the most between two pulses. */
 static const double LEAST_TASK = 3e6, LARGEST_TASK = 1e9;
+static const double CLEARING_FLOPS = 20; /* what an entry of the square costs to clear, in the same time */
 
 /* Work on the `order` rows and columns at `corner`, with `depth` columns of that height at `columns`. */
 typedef struct job {
@@ -68,6 +69,13 @@ static size_t strip_start(const job *j, size_t index)
 {
     double start = (double)j->order * (1 - sqrt(1 - (double)index / (double)j->parts));
     return index == j->parts ? j->order : (size_t)start / 8 * 8;
+}
+
+static void clear_strip(void *context, size_t index)
+{
+    const job *j = context;
+    for (size_t i = strip_start(j, index), end = strip_start(j, index + 1); i < end; i++)
+        memset(at(j->c, j->corner, i, i), 0, (j->order - i) * (j->c->single ? sizeof(float) : sizeof(double)));
 }
 
 /* corner += sign columns columns^T, on one strip. */
@@ -146,11 +154,11 @@ bool saddle_cholesky_build(saddle_cholesky *c, size_t order, saddle_grade grade,
     c->stride = stride_for(order);
     c->grade = grade;
     c->single = grade == SADDLE_SINGLE;
-    for (size_t i = 0; i < order; i++) {
-        memset(at(c, c->matrix, i, i), 0, (order - i) * (c->single ? sizeof(float) : sizeof(double)));
-        set_diagonal(c, i, grade == SADDLE_ORTHOGONAL ? sqrt(d[i]) : d[i]);
-    }
     job j = {c, c->matrix, c->panel, order, .sign = 1, .source = source, .context = context};
+    if (!run(&j, parts_for(c, CLEARING_FLOPS * (double)order * (double)order), clear_strip))
+        return false;
+    for (size_t i = 0; i < order; i++)
+        set_diagonal(c, i, grade == SADDLE_ORTHOGONAL ? sqrt(d[i]) : d[i]);
     size_t batches = (lines + batch_limit(c) - 1) / batch_limit(c);
     for (size_t batch = 0; batch < batches; batch++) {
         j.first_line = saddle_part_start(lines, batches, batch);

@@ -74,31 +74,49 @@ static bool reserve(saddle_coupled *c, size_t lines, size_t order)
     return taken;
 }
 
-static void load_band(saddle_coupled *c, size_t first, size_t height, saddle_row_source *source, const void *context)
+/* The rows from `first` to `end`, which go to `parts` threads. Each has an equal share of the band. */
+typedef struct load {
+    const saddle_coupled *c;
+    saddle_row_source *source;
+    const void *context;
+    size_t first, end, parts;
+} load;
+
+static void load_band(const load *l, size_t first, size_t height, double *band)
 {
+    const saddle_coupled *c = l->c;
     size_t m = c->y.shape.size, n = c->x.shape.size;
     for (size_t r = 0; r < height; r++)
-        source(context, first + r, c->sign > 0 ? c->entries + (first + r) * n : c->band + r * n);
+        l->source(l->context, first + r, c->sign > 0 ? c->entries + (first + r) * n : band + r * n);
     for (size_t j = 0; c->sign < 0 && j < n; j++)
         for (size_t r = 0; r < height; r++)
-            c->entries[j * m + first + r] = c->band[r * n + j];
+            c->entries[j * m + first + r] = band[r * n + j];
+}
+
+static void load_part(void *context, size_t index)
+{
+    const load *l = context;
+    size_t rows = l->end - l->first, height = BAND / l->parts;
+    size_t end = l->first + saddle_part_start(rows, l->parts, index + 1);
+    for (size_t first = l->first + saddle_part_start(rows, l->parts, index); first < end; first += height)
+        load_band(l, first, saddle_min_size(height, end - first), l->c->band + index * height * l->c->x.shape.size);
 }
 
 bool saddle_coupled_load(saddle_coupled *c, saddle_row_source *source, const void *context)
 {
-    size_t m = c->y.shape.size, n = c->x.shape.size, since_pulse = 0;
+    size_t m = c->y.shape.size, n = c->x.shape.size;
     c->sign = n <= m ? 1 : -1;
     c->brief = n <= m ? &c->x : &c->y;
     c->lengthy = n <= m ? &c->y : &c->x;
     if (!reserve(c, c->lengthy->shape.size, c->brief->shape.size))
         return false;
     c->lines = saddle_stored_dense(c->entries, c->lengthy->shape.size, c->brief->shape.size, c->team, c->partials);
-    for (size_t first = 0; first < m; first += BAND) {
-        load_band(c, first, saddle_min_size(BAND, m - first), source, context);
-        since_pulse += BAND * n;
-        if (since_pulse >= ENTRIES_PER_PULSE && !c->pulse.go_on(c->pulse.context))
+    load l = {c, source, context, .parts = saddle_min_size(c->lines.parts, BAND / 2)};
+    for (; l.first < m; l.first = l.end) {
+        l.end = saddle_min_size(l.first + (ENTRIES_PER_PULSE / n / BAND + 1) * BAND, m);
+        saddle_team_run(c->team, l.parts, load_part, &l, NULL);
+        if (l.end < m && !c->pulse.go_on(c->pulse.context))
             return false;
-        since_pulse %= ENTRIES_PER_PULSE;
     }
     return true;
 }

@@ -45,7 +45,7 @@ typedef struct saddle_coupled {
     saddle_pulse pulse;
 } saddle_coupled;
 
-/* Writes one row of B. */
+/* Writes one row of B. Several threads may call it at once. */
 typedef void saddle_row_source(const void *context, size_t row, double *out);
 
 enum {
