@@ -21,7 +21,7 @@ def measure(name: str, a: Any, **accuracy: float) -> tuple[float, float]:
     assert games.gap(a, x, y) <= result["epsilon"]
     entries = a.nnz if scipy.sparse.issparse(a) else a.size
     one_pass = library.fused_pass(a)
-    nanoseconds = 1e9 * min(timed(one_pass)[0] for _ in range(5)) / entries
+    nanoseconds = 1e9 * min(timed(one_pass)[0] for _ in range(25)) / entries
     cells = f"{nanoseconds:.2f} ns", f"{peak / 2**20:.0f} MiB", f"{(peak - idle) / entries:.1f} B"
     row(name, f"{entries:.0e}", duration(seconds), result["matvecs"], *cells)
     return nanoseconds, peak / entries
@@ -41,6 +41,7 @@ def main() -> None:
     for name, make in games.SPARSE.items():
         heading(f"Sparse ({name}), to a relative gap of 1e-4", COLUMNS)
         in_step(*(measure(f"{name}({n})", make(n), relative_epsilon=1e-4) for n in (100_000, 1_000_000)))
+        measure("  and to 1e-6", make(1_000_000), relative_epsilon=1e-6)  # equal weights nearly reach 1e-4 at this size
 
 
 if __name__ == "__main__":

@@ -11,6 +11,8 @@ enum {
     LONGEST_PIECE = 128,
     WINDOW_WEIGHT = 1 << 16, /* rows plus entries */
     ROWS_PER_PULSE = 1 << 14,
+    CACHED_INPUTS = 1 << 18, /* a longer vector is prefetched */
+    ENTRIES_AHEAD = 64,
 };
 
 /* Compressed rows in single precision: the form that slices are cut from. */
@@ -46,6 +48,7 @@ typedef struct sparse_guide {
     sliced *side;
     float *input;
     double *output;
+    size_t ahead;
 } sparse_guide;
 
 static size_t row_length(const compressed *c, size_t row)
@@ -126,7 +129,7 @@ static bool lay_out(const compressed *c, sliced *s, saddle_arena *arena)
     s->windows = saddle_arena_take(arena, s->window_count + 1, sizeof *s->windows);
     s->widths = saddle_arena_take(arena, end.slice, sizeof *s->widths);
     s->owners = saddle_arena_take(arena, end.slice, HEIGHT * sizeof *s->owners);
-    s->columns = saddle_arena_take(arena, end.entry, sizeof *s->columns);
+    s->columns = saddle_arena_take(arena, end.entry + ENTRIES_AHEAD, sizeof *s->columns);
     s->values = saddle_arena_take(arena, end.entry, sizeof *s->values);
     for (size_t w = 0; !arena->failed && w < s->window_count; w++)
         s->windows[w + 1] = next_window(c, s->windows[w], s->widths);
@@ -187,7 +190,7 @@ static void multiply_window(void *context, size_t index)
     saddle_fill(next.row - w.row, 0, g->output + w.row);
     for (; w.slice < next.slice; w.entry += (size_t)s->widths[w.slice++] * HEIGHT) {
         float sums[HEIGHT];
-        kernels->slice_product(s->widths[w.slice], s->values + w.entry, s->columns + w.entry, g->input, sums);
+        kernels->slice_product(s->widths[w.slice], s->values + w.entry, s->columns + w.entry, g->input, g->ahead, sums);
         for (size_t lane = 0; lane < HEIGHT; lane++)
             g->output[s->owners[w.slice * HEIGHT + lane]] += sums[lane];
     }
@@ -199,6 +202,7 @@ static void multiply(sparse_guide *g, sliced *side, size_t n, const double *v, d
         g->input[k] = (float)v[k];
     g->side = side;
     g->output = out;
+    g->ahead = n > CACHED_INPUTS ? ENTRIES_AHEAD : 0;
     saddle_team_run(g->a->team, side->window_count, multiply_window, g, NULL);
 }
 

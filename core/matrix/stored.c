@@ -8,6 +8,11 @@ enum {
     MOST_PICKED = 512,
 };
 
+enum {
+    CACHED_COLUMNS = 1 << 16,
+    ENTRIES_AHEAD = 64,
+};
+
 static const double ENTRIES_PER_THREAD = 1.5e5;
 
 typedef struct pass {
@@ -47,28 +52,51 @@ size_t saddle_stored_part_start(const saddle_stored *a, size_t parts, size_t ind
     return low;
 }
 
-static void sparse_rows(const pass *p, size_t first, size_t end, double *restrict aty)
+/* With `ahead`, it prefetches for the entry that many places on. Those must all exist. */
+static inline __attribute__((always_inline)) void sparse_run(const pass *p, size_t first, size_t end,
+                                                             double *restrict aty, bool right, bool left, int ahead)
 {
     const int64_t *starts = p->a->matrix.row_starts;
     const int32_t *columns = p->a->matrix.column_indices;
     const double *values = p->a->matrix.values, *x = p->x, offset = p->a->offset;
     for (size_t i = first; i < end; i++) {
-        double weight = p->y ? p->y[i] : 0, sum = 0;
-        if (x && weight != 0) {
-            for (int64_t k = starts[i]; k < starts[i + 1]; k++) {
+        double weight = left ? p->y[i] : 0, sum = 0;
+        for (int64_t k = starts[i]; (right || weight != 0) && k < starts[i + 1]; k++) {
+            if (ahead && right)
+                __builtin_prefetch(x + columns[k + ahead], 0, 2);
+            if (ahead && left)
+                __builtin_prefetch(aty + columns[k + ahead], 0, 2);
+            if (right)
                 sum += (values[k] - offset) * x[columns[k]];
-                aty[columns[k]] += (values[k] - offset) * weight;
-            }
-        } else if (x) {
-            for (int64_t k = starts[i]; k < starts[i + 1]; k++)
-                sum += (values[k] - offset) * x[columns[k]];
-        } else if (weight != 0) {
-            for (int64_t k = starts[i]; k < starts[i + 1]; k++)
+            if (left)
                 aty[columns[k]] += (values[k] - offset) * weight;
         }
-        if (x)
+        if (right)
             p->ax[i] = sum;
     }
+}
+
+static inline __attribute__((always_inline)) void sparse_sides(const pass *p, size_t first, size_t end, double *aty,
+                                                               int ahead)
+{
+    if (p->x && p->y)
+        sparse_run(p, first, end, aty, true, true, ahead);
+    else if (p->x)
+        sparse_run(p, first, end, aty, true, false, ahead);
+    else if (p->y)
+        sparse_run(p, first, end, aty, false, true, ahead);
+}
+
+/* Once the vectors outgrow the caches, each entry waits for memory unless its column was fetched in advance. That
+ * goes to the second-level cache, which can have many more misses open than the first. */
+static void sparse_rows(const pass *p, size_t first, size_t end, double *aty)
+{
+    const int64_t *starts = p->a->matrix.row_starts;
+    size_t middle = p->a->columns > CACHED_COLUMNS ? end : first;
+    while (middle > first && starts[middle] + ENTRIES_AHEAD > starts[end])
+        middle--;
+    sparse_sides(p, first, middle, aty, ENTRIES_AHEAD);
+    sparse_sides(p, middle, end, aty, 0);
 }
 
 static void dense_rows(const pass *p, size_t first, size_t end, double *aty)

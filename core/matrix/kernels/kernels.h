@@ -86,8 +86,10 @@ typedef struct saddle_kernels {
     /* out[0..n) = the sum of weights[k] times row rows[k] of a. n is a multiple of SADDLE_NARROW_ALIGNMENT. */
     void (*narrow_mix)(size_t n, const int16_t *a, size_t stride, size_t count, const int32_t *rows,
                        const float *weights, float *out);
-    /* The products with v of one slice's rows, each of `width` entries. */
-    void (*slice_product)(size_t width, const float *values, const int32_t *columns, const float *v, float *out);
+    /* The products with v of one slice's rows, each of `width` entries. Unless `ahead` is 0, it prefetches v for
+     * the entry that many places on, so `columns` must go on for that many more. */
+    void (*slice_product)(size_t width, const float *values, const int32_t *columns, const float *v, size_t ahead,
+                          float *out);
     /* out = s a + t b, rounded to single precision. */
     void (*combine_single)(size_t n, double s, const double *a, double t, const double *b, float *out);
 } saddle_kernels;

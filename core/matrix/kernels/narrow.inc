@@ -70,10 +70,12 @@ static void narrow_mix(size_t n, const int16_t *restrict a, size_t stride, size_
 }
 
 static void slice_product(size_t width, const float *restrict values, const int32_t *restrict columns,
-                          const float *restrict v, float *restrict out)
+                          const float *restrict v, size_t ahead, float *restrict out)
 {
     vfloat sums[SADDLE_SLICE_HEIGHT / FLOAT_LANES] = {{0}};
     for (size_t k = 0; k < width * SADDLE_SLICE_HEIGHT; k += SADDLE_SLICE_HEIGHT) {
+        for (size_t lane = 0; ahead && lane < SADDLE_SLICE_HEIGHT; lane++)
+            __builtin_prefetch(v + columns[k + ahead + lane], 0, 2);
         for (size_t part = 0; part < SADDLE_SLICE_HEIGHT / FLOAT_LANES; part++) {
             vfloat gathered = {0};
             for (size_t lane = 0; lane < FLOAT_LANES; lane++)

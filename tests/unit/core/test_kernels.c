@@ -141,7 +141,7 @@ static void check_slice(const saddle_kernels *k, size_t width, double *a, double
         columns[e] = (int32_t)(e * e % width);
         want[e % SADDLE_SLICE_HEIGHT] += values[e] * v[columns[e]];
     }
-    k->slice_product(width, values, columns, input, sums);
+    k->slice_product(width, values, columns, input, 0, sums);
     for (size_t lane = 0; lane < SADDLE_SLICE_HEIGHT; lane++)
         assert_near(sums[lane], want[lane], 1e-4);
 }
