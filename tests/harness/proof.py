@@ -3,7 +3,7 @@
 import numpy as np
 
 # With endless_game: a job that makes progress on one thread until it is stopped.
-ENDLESS = {"method": "pdhg", "epsilon": 1e-13, "threads": 1}
+ENDLESS = {"method": "mirror-prox", "epsilon": 1e-13, "threads": 1}  # which takes about 1 / epsilon steps
 
 
 def random_game(rows, columns=None, seed=0):
@@ -11,7 +11,7 @@ def random_game(rows, columns=None, seed=0):
 
 
 def endless_game(size=150):
-    """The silent duel, which is too ill conditioned for a first-order method to solve exactly."""
+    """The silent duel, which is ill conditioned."""
     t = (np.arange(size) + 0.5) / size
     return np.subtract.outer(t, t) - np.sign(np.subtract.outer(t, t)) * np.outer(t, t)
 
