@@ -4,6 +4,10 @@
 PYTEST = $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_ARGS)
 SUBMAKE = $(MAKE) --no-print-directory
 
+# The tests start Python hundreds of times, so its bytecode is kept, out of the sources.
+unexport PYTHONDONTWRITEBYTECODE
+export PYTHONPYCACHEPREFIX := $(abspath build/pycache)
+
 .PHONY: test check check-unit check-api check-address check-thread
 test: test-deps
 	@$(SUBMAKE) check
