@@ -109,10 +109,10 @@ def count_whole_streams(server: Server, path: str) -> tuple[int, float]:
     return whole, p99
 
 
-def time_cancellation(server: Server) -> float:
-    path = submit(server, ENDLESS, 0.1)
-    seconds, job = timed(lambda: server.call("POST", f"{path}/cancel"))
-    if job["result"]["status"] != "cancelled":
+def time_cancellation(server: Server, request: dict[str, Any], after: float) -> float:
+    path = submit(server, request, after)
+    seconds, text = timed(lambda: server.exchange("POST", f"{path}/cancel"))
+    if json.loads(text)["result"]["status"] != "cancelled":
         raise RuntimeError("a job did not run until it was cancelled")
     return seconds
 
@@ -127,8 +127,16 @@ def measure_busy(server: Server) -> None:
     whole, p99 = count_whole_streams(server, paths[0])
     figure = f"{whole:,}, with polls beside them at a 99th percentile of {duration(p99)}"
     target(f"{STREAMS:,} open streams get their progress and end", figure, whole == STREAMS)
-    slowest = max(time_cancellation(server) for _ in range(10))
+    slowest = max(time_cancellation(server, ENDLESS, 0.1) for _ in range(10))
     target("cancelled and stored within 100 ms, slowest of 10", duration(slowest), slowest < 0.1)
+
+
+def measure_large_cancellations(server: Server) -> None:
+    heading("Cancelling a large sparse game, until its proved answer is stored and sent")
+    for size in (100_000, 1_000_000):
+        request = {"matrix_id": server.store(games.scattered(size)), "epsilon": 1e-13}
+        slowest = max(time_cancellation(server, request, after) for after in (0.8, 1.1, 1.4))
+        target(f"within 100 ms at {size:,} strategies a side, slowest of 3", duration(slowest), slowest < 0.1)
 
 
 def check_latest_answer(server: Server) -> None:
@@ -159,7 +167,7 @@ def measure_solves(server: Server) -> None:
 
 def main() -> None:
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
-    for measure in (measure_polls, measure_busy, measure_solves):
+    for measure in (measure_polls, measure_busy, measure_large_cancellations, measure_solves):
         with daemon() as server:
             measure(server)
 
